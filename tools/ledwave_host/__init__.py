@@ -1,0 +1,1 @@
+"""The PC side of ledwave: the mock backend, traces and virtual chips."""
