@@ -1,0 +1,30 @@
+"""Option values, read the way people type them. Each function is a `type=` for argparse."""
+
+import re
+from argparse import ArgumentTypeError
+
+_MAX_SIDE = 4096
+_MAX_SCALE = 32
+
+
+def size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*(\d+)\s*[xX×*]\s*(\d+)\s*", text)
+    if not match:
+        raise ArgumentTypeError(f"{text!r} is not a size; write width x height, as in 128x64")
+    width, height = map(int, match.groups())
+    if not (1 <= width <= _MAX_SIDE and 1 <= height <= _MAX_SIDE):
+        raise ArgumentTypeError(f"{text!r} is out of range; use 1 to {_MAX_SIDE} LEDs a side")
+    return width, height
+
+
+def number(text: str) -> float:
+    """A number with a decimal point or a decimal comma."""
+    if not re.fullmatch(r"\s*[-+]?(\d+[.,]?\d*|[.,]\d+)\s*", text):
+        raise ArgumentTypeError(f"{text!r} is not a number; write one such as 0.5 or 2.2")
+    return float(text.replace(",", "."))
+
+
+def scale(text: str) -> int:
+    if not text.strip().isdecimal() or not 1 <= int(text) <= _MAX_SCALE:
+        raise ArgumentTypeError(f"{text!r} is not a scale; use a whole number, 1 to {_MAX_SCALE}")
+    return int(text)
