@@ -1,0 +1,87 @@
+// Carries out the job that runner.py left in a folder: job.json, lib/ and files/.
+// A script's results go back as report.json and edges.bin.
+import fs from 'node:fs';
+import net from 'node:net';
+import path from 'node:path';
+import { Board } from './board.mjs';
+import { applyFlashPatch, fatImage, mergeTrees, readTree, saveFlashPatch, stageForLittlefs } from './files.mjs';
+import { Recorder } from './recorder.mjs';
+import { Repl, SLICE_NS, Timeout } from './repl.mjs';
+
+const inJob = (name) => path.join(process.argv[2], name);
+const job = JSON.parse(fs.readFileSync(inJob('job.json'), 'utf8'));
+const [lib, files] = ['lib', 'files'].map((name) => readTree(inJob(name)));
+const board = new Board(fs.readFileSync(job.firmware)), repl = new Repl(board, 1000 * job.timeout_s);
+const underLib = (tree) => new Map([['lib', tree]]);
+
+function connect(greeting) {
+  repl.runUntil(() => board.connected);
+  repl.expect(greeting);
+  board.send('\r');
+  repl.expect('>>> ');
+  repl.prompt('\x01');
+}
+
+function bootCircuitPython() { // a block-device record in the binary info (type 7, tag "CP") says where the drive is
+  const record = board.flash.indexOf('\x07\0CP', 0, 'latin1');
+  const drive = record < 0 ? 0x100000 : board.flash.readUInt32LE(record + 8) & 0xffffff;
+  fatImage(underLib(mergeTrees(lib, files))).copy(board.flash, drive);
+  connect('Press any key');
+}
+
+function bootMicroPython() { // the firmware is slow to write files, so the flash is kept once it holds lib/
+  const copy = (tree) => {
+    const { error } = repl.exec(stageForLittlefs(board.flash, underLib(tree)));
+    if (error) throw new Error(`copying files to the board failed\n${error}`);
+  };
+  const fresh = fs.existsSync(job.cache) ? null : Buffer.from(board.flash);
+  if (!fresh) applyFlashPatch(job.cache, board.flash);
+  connect('');
+  if (fresh) {
+    copy(lib);
+    saveFlashPatch(job.cache, fresh, board.flash);
+  }
+  if (files.size) copy(files);
+  repl.prompt('\x04'); // every script starts from the same clean heap
+}
+
+function runScript() {
+  let recorder, result;
+  try {
+    result = repl.exec(job.script, () => (recorder = new Recorder(board, job.gpios)));
+    const end = board.nanos + job.after_ms * 1e6;
+    repl.runUntil(() => board.nanos >= end);
+  } catch (error) {
+    const reason = error instanceof Timeout ? `timed out after ${job.timeout_s} s` : error.message;
+    throw new Error(`${reason}; the script had printed:\n${result?.output ?? repl.text}`);
+  }
+  fs.writeFileSync(inJob('report.json'), JSON.stringify({ ...result, ...recorder.save(inJob('edges.bin')) }));
+}
+
+// One client at a time, on loopback. Emulated time is kept from running ahead of real time.
+async function serve() {
+  let client;
+  board.send('\x02');
+  board.onSerial = (bytes) => client?.write(bytes);
+  const server = net.createServer({ noDelay: true }, (socket) => {
+    client?.destroy();
+    client = socket.on('data', (bytes) => board.send(bytes)).on('error', () => {});
+  });
+  await new Promise((resolve, reject) => server.on('error', reject).listen(job.port, '127.0.0.1', resolve));
+  console.log(`socket://127.0.0.1:${server.address().port}`);
+  while (performance.now() < repl.deadline) {
+    const began = performance.now();
+    for (let i = 0; i < 10; i++) board.run(SLICE_NS);
+    await new Promise((resolve) => (performance.now() - began < 1 ? setTimeout(resolve, 1) : setImmediate(resolve)));
+  }
+}
+
+try {
+  if (job.python === 'circuitpython') bootCircuitPython();
+  else bootMicroPython();
+  await ('port' in job ? serve() : runScript());
+  process.exit(0);
+} catch (error) {
+  const reason = error instanceof Timeout ? `timed out after ${job.timeout_s} s, while starting` : error.message;
+  process.stderr.write(`${reason}\n`, () => process.exit(1));
+}

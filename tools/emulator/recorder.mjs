@@ -1,0 +1,56 @@
+// Records when pins flip and when "@name" lines are printed, in ns from the moment it is made.
+import fs from 'node:fs';
+import { GPIOPinState } from 'rp2350js';
+
+class Wire {
+  edges = new Float64Array(1024);
+  count = 0;
+  constructor(pin, now) {
+    this.pin = pin;
+    this.initial = +(pin.value === GPIOPinState.High);
+    pin.addListener((state) => {
+      if (+(state === GPIOPinState.High) !== (this.initial ^ (this.count & 1))) this.#flip(now());
+    });
+  }
+
+  #flip(time) {
+    if (this.count && this.edges[this.count - 1] === time) return void this.count--; // a pulse of no width
+    if (this.count === this.edges.length) {
+      const larger = new Float64Array(2 * this.count);
+      larger.set(this.edges);
+      this.edges = larger;
+    }
+    this.edges[this.count++] = time;
+  }
+}
+
+export class Recorder {
+  marks = [];
+  constructor(board, gpios) {
+    const { clock, gpio } = board.chip, origin = clock.nanos, forward = board.onSerial;
+    this.now = () => Math.round(clock.nanos - origin);
+    this.wires = gpios.map((number) => new Wire(gpio[number], this.now));
+    let line = '', began = 0;
+    board.onSerial = (bytes) => {
+      for (const character of bytes.toString('latin1')) {
+        if (character === '@') began = this.now();
+        line += character;
+        if (character !== '\n') continue;
+        const name = line.match(/(?:^|^OK|\x1b\\)@(\S+)\r?\n/)?.[1];
+        if (name) this.marks.push([name, began]);
+        line = '';
+      }
+      forward(bytes);
+    };
+  }
+
+  // Write every wire's edge times to `file` as doubles, and return what is needed to read them.
+  save(file) {
+    fs.writeFileSync(file, '');
+    const wires = this.wires.map(({ pin, initial, edges, count }) => {
+      fs.appendFileSync(file, edges.subarray(0, count));
+      return { initial, count, floating: !pin.outputEnable };
+    });
+    return { wires, marks: this.marks, end: this.now() + 1 };
+  }
+}

@@ -1,0 +1,48 @@
+// Talks to the firmware's raw REPL over the emulated USB serial port.
+export const SLICE_NS = 100e3;
+export class Timeout extends Error {}
+
+export class Repl {
+  text = '';
+  constructor(board, deadline) {
+    Object.assign(this, { board, deadline });
+    board.onSerial = (bytes) => this.receive(bytes);
+  }
+
+  receive(bytes) { // CircuitPython sends terminal-title escapes between other output
+    this.text = (this.text + bytes.toString('latin1')).replace(/\x1b\]0;[^\x1b]*\x1b\\/g, '');
+  }
+
+  runUntil(done) {
+    while (!done()) {
+      if (performance.now() > this.deadline) throw new Timeout();
+      this.board.run(SLICE_NS);
+    }
+  }
+
+  // Consume the output up to `marker`, and return it.
+  expect(marker) {
+    this.runUntil(() => this.text.includes(marker));
+    const end = this.text.indexOf(marker), before = this.text.slice(0, end);
+    this.text = this.text.slice(end + marker.length);
+    return before;
+  }
+
+  // Send 0x01 to enter the raw REPL, or 0x04 to soft-reset it.
+  prompt(key) {
+    this.board.send(key);
+    this.expect('CTRL-B to exit');
+    this.expect('>');
+  }
+
+  exec(source, onStart = () => {}) {
+    this.board.send(source || 'pass');
+    this.runUntil(() => !this.board.sending);
+    onStart();
+    this.board.send('\x04');
+    this.expect('OK');
+    const output = this.expect('\x04'), error = this.expect('\x04');
+    this.expect('>');
+    return { output, error };
+  }
+}
