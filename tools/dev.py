@@ -42,9 +42,7 @@ def demo(arguments: list[str]) -> int:
 
 def test(arguments: list[str]) -> int:
     prepare("test", "test-optional")
-    # Paths are the caller's; with none, pytest finds its test folder only from the root.
-    folder = Path.cwd() if Path.cwd().is_relative_to(ROOT / "tests_host") else ROOT
-    return python("-m", "pytest", "--numprocesses=auto", *arguments, cwd=folder)
+    return python("-m", "pytest", "--numprocesses=auto", *arguments, cwd=ROOT)
 
 
 def bench(arguments: list[str]) -> int:

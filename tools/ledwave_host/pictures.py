@@ -2,6 +2,7 @@
 
 import io
 import os
+import struct
 import warnings
 from contextlib import suppress
 from typing import BinaryIO
@@ -68,7 +69,7 @@ def _decode(file: BinaryIO, size: tuple[int, int]) -> Image.Image:
     side = _DETAIL_KEPT * max(size)
     picture.draft(None, (side, side))  # A large JPEG decodes far faster at a fraction of its size.
     picture.load()
-    with suppress(SyntaxError):  # Pillow's word for unreadable EXIF, which viewers ignore too.
+    with suppress(SyntaxError, TypeError, ValueError, struct.error):  # Viewers skip bad EXIF too.
         ImageOps.exif_transpose(picture, in_place=True)
     return picture
 

@@ -18,8 +18,9 @@ def write_vcd(trace: Trace, path: str | os.PathLike[str]) -> None:
     with replace_atomically(path) as file:
         file.write(_header(trace, codes))
         file.writelines(_changes(trace, codes))
-        # Viewers stop at the last timestamp, so without this one they drop the last change.
-        file.write(b"#%d\n" % trace.end_ns)
+        if trace.end_ns > trace.start_ns:
+            # Viewers stop at the last timestamp, so without this one they drop the last change.
+            file.write(b"#%d\n" % trace.end_ns)
 
 
 def _code(index: int) -> bytes:
