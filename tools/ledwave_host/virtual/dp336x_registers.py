@@ -1,0 +1,103 @@
+"""The registers of every DP336x chip on a panel, and what they mean for the display."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledwave_host.virtual.dp336x_commands import Words
+
+_LINES = 0x02  # 11.8.1
+_GROUPS = 0x03  # 11.8.3
+_LINE_LENGTH = 0x04  # 11.8.2
+_LONG_LINE = 0x14  # 11.8.2, DP3365S only
+# From sibling chips:
+_GAPS = 0x05
+_MULTIPLIER = 0x06
+_MODE = 0x0C
+
+ESSENTIAL = frozenset({_LINES, _GROUPS, _LINE_LENGTH})
+MODELLED = ESSENTIAL | {_LONG_LINE, _GAPS, _MULTIPLIER, _MODE}
+
+_UNWRITTEN = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Settings:
+    """What the registers ask for. Where chips differ in timing, this is the slowest one's."""
+
+    lines: int
+    groups: int
+    line_gclks: int
+    lead_gclks: int  # from the start of a line until its outputs turn on
+    line_dclks: int  # the least that a line lasts
+    multiplier: int  # GCLKs in a DCLK
+    working: NDArray[np.bool_]  # [signal, chip]: has the essential registers
+    agreed: bool  # all working chips have the same lines, groups and line length
+
+    @property
+    def steps(self) -> int:
+        return self.line_gclks * self.groups
+
+
+def pwm_modes(words: Words) -> set[int]:
+    """The mode codes that a WR_CFG of these words selects. 0 is frame sync."""
+    return set((words[words >> 8 == _MODE] >> 6 & 3).tolist())
+
+
+class RegisterFile:
+    """256 registers for each chip of each data signal."""
+
+    def __init__(self, signals: int, chips: int, *, long_lines: bool) -> None:
+        self.settings: Settings | None = None  # None until some chip can work
+        self._long_lines = long_lines
+        self._values = np.full((256, signals, chips), _UNWRITTEN)
+
+    def write(self, words: Words) -> None:
+        """11.4: each chip's word is an address and then a value."""
+        where = (words >> 8, *np.indices(words.shape))
+        if not np.array_equal(self._values[where], words & 0xFF):
+            self._values[where] = words & 0xFF
+            self.settings = self._interpret()
+
+    def common(self, signals: list[int], chips: slice = slice(None)) -> dict[int, int]:
+        """The registers that hold the same value in all the chosen chips."""
+        values = self._values[:, signals, chips].reshape(256, -1)
+        if not values.size:
+            return {}
+        same = (values == values[:, :1]).all(axis=1) & (values[:, 0] != _UNWRITTEN)
+        return {int(address): int(values[address, 0]) for address in np.flatnonzero(same)}
+
+    def written(self) -> set[int]:
+        """The addresses written in any chip."""
+        return set(np.flatnonzero((self._values != _UNWRITTEN).any(axis=(1, 2))).tolist())
+
+    def _interpret(self) -> Settings | None:
+        working = (self._values[list(ESSENTIAL)] != _UNWRITTEN).all(axis=0)
+        if not working.any():
+            return None
+        values = self._values[:, working]
+        # Power-on values are unknown, so an unwritten register asks for the shortest line.
+        multiplier = (np.where(values[_MULTIPLIER] == _UNWRITTEN, 7, values[_MULTIPLIER]) & 7) + 1
+        values = values.clip(min=0)
+
+        lines = (values[_LINES] & 0x3F) + 1
+        groups = (values[_GROUPS] & 0x7F) + 1
+        extension = 128 * (values[_LONG_LINE] >> 3 & 1) if self._long_lines else 0
+        line_gclks = 4 * (extension + (values[_LINE_LENGTH] & 0x7F) + 1)
+        lead = 2 * ((values[_GAPS] >> 4) + 1)
+        trail = 2 * ((values[_GAPS] & 0x0F) + 1)
+        line_dclks = -(-(lead + line_gclks + trail) // multiplier)
+        slowest = line_dclks.argmax()
+        return Settings(
+            lines=int(lines[0]),
+            groups=int(groups[0]),
+            line_gclks=int(line_gclks[0]),
+            lead_gclks=int(lead[slowest]),
+            line_dclks=int(line_dclks[slowest]),
+            multiplier=int(multiplier[slowest]),
+            working=working,
+            agreed=not any(np.ptp(field) for field in (lines, groups, line_gclks)),
+        )

@@ -1,0 +1,42 @@
+"""The rules of the DP3365S and DP3369S. Both datasheets (V1.1) number their sections alike."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ledwave_host.virtual.base import INFERRED
+
+
+class Rule(NamedTuple):
+    section: str
+    needs_history: bool = False  # cannot be judged by chips that have just lost power
+
+
+RULES = {
+    "clock-too-fast": Rule("6.1"),
+    "clock-uneven": Rule(INFERRED),
+    "clock-stopped": Rule(INFERRED, needs_history=True),
+    "setup-hold": Rule(INFERRED),
+    "unknown-command": Rule("11.1"),
+    "command-gap": Rule(INFERRED),
+    "double-edge": Rule("11.3"),
+    "short-data": Rule(INFERRED),
+    "write-not-enabled": Rule("11.4", needs_history=True),
+    "write-in-upload": Rule("11.5", needs_history=True),
+    "pwm-mode": Rule(INFERRED),
+    "unconfigured": Rule(INFERRED, needs_history=True),
+    "chips-disagree": Rule(INFERRED, needs_history=True),
+    "too-many-levels": Rule("11.8.5"),
+    "upload-too-long": Rule("11.2", needs_history=True),
+    "upload-partial": Rule("11.2", needs_history=True),
+    "upload-missing": Rule(INFERRED, needs_history=True),
+    "grey-overflow": Rule("11.8.5", needs_history=True),
+    "row-width": Rule("11.6"),
+    "row-before-picture": Rule(INFERRED, needs_history=True),
+    "w12-missing": Rule("11.6", needs_history=True),
+    "w12-misplaced": Rule("11.6", needs_history=True),
+    "row-surplus": Rule("11.7.1", needs_history=True),
+    "cycle-cut-short": Rule("11.7.1", needs_history=True),
+    "line-too-short": Rule(INFERRED, needs_history=True),
+    "row-change-while-lit": Rule(INFERRED, needs_history=True),
+}
