@@ -1,0 +1,165 @@
+"""Puts a firmware's doubles in place, and gives a test its view of the board."""
+
+import builtins
+import importlib.util
+import sys
+from pathlib import Path
+
+from ledwave_host.trace import Trace
+from tests_host.doubles.chip import gpio
+from tests_host.doubles.chip.rp2040 import Rp2040
+from tests_host.doubles.firmware import USER, WIFI, Firmware
+
+# In the order of their imports.
+_MODULES = {
+    "micropython": ("micropython", "uctypes", "machine", "rp2", "time"),
+    "circuitpython": (
+        *("micropython", "microcontroller", "digitalio", "memorymap", "rp2pio", "supervisor"),
+        *("time", "atexit"),
+    ),
+}
+_FOR_LIB_ONLY = {"time", "atexit"}  # CPython has its own
+_FROM_BLINKA = {"board", "busio", "bitbangio", "neopixel_write"}
+_FIRMWARE_NAMES = {name for names in _MODULES.values() for name in names} - _FOR_LIB_ONLY
+_WIFI_PINS = (23, 24, 25, 29)
+
+
+def _in_lib(name):
+    return name.partition(".")[0] == "ledwave"
+
+
+class Board:
+    """An RP2040 with "micropython" or "circuitpython". Import `ledwave` inside the `with` block.
+
+    Each call into a double takes `call_us`, and an interrupt is served after `interrupt_us`.
+    The watchdog counts the time spent in calls or with PIO or DMA at work.
+    """
+
+    def __init__(
+        self, firmware, sys_hz=125_000_000, *, call_us=2, interrupt_us=3, watchdog_ms=2000
+    ):
+        if firmware not in _MODULES:
+            raise ValueError(f"firmware={firmware!r} has no doubles; use one of {list(_MODULES)}")
+        self.firmware = firmware
+        self.chip = Rp2040(sys_hz)
+        self.modules = {}  # by name; a test finds the doubled `time` and `atexit` here
+        self._firmware = Firmware(self.chip, call_us, interrupt_us, watchdog_ms)
+
+    def __enter__(self):
+        self._hidden = self._take_modules()
+        self._import, builtins.__import__ = builtins.__import__, self._import_for_lib
+        sys.modules.update(dict.fromkeys(_FIRMWARE_NAMES | _FROM_BLINKA))  # None: ImportError
+        Firmware.current = self._firmware
+        try:
+            for name in _MODULES[self.firmware]:
+                self._load(name)
+        except BaseException:
+            self.__exit__()
+            raise
+        finally:
+            Firmware.current = None
+        return self
+
+    def __exit__(self, *_):
+        builtins.__import__ = self._import
+        self._take_modules()
+        sys.modules.update(self._hidden)
+
+    @property
+    def now_ns(self):
+        return self.chip.nanoseconds(self.chip.now)
+
+    def run(self, ms):
+        self._firmware.sleep(ms / 1000)
+
+    def mask_interrupts(self, ms):
+        """Let time pass with no interrupt served, as in a flash write."""
+        before = self._firmware.interrupts_enabled
+        self._firmware.enable_interrupts(False)
+        self.run(ms)
+        self._firmware.enable_interrupts(before)
+
+    def starve_dma(self, ms):
+        """Let time pass with no DMA transfer."""
+        self.chip.dma.held_until = self.chip.now + self.chip.cycles(ms / 1000)
+        self.run(ms)
+
+    def trace(self, gpios):
+        """Everything so far on `gpios`, a GPIO number for each signal's name."""
+        signals = {name: self.chip.gpio.signal(number) for name, number in gpios.items()}
+        return Trace(signals, 0, self.now_ns + 1)
+
+    def pin(self, number):
+        if self.firmware == "micropython":
+            return self.modules["machine"].Pin(number)
+        return getattr(self.modules["microcontroller"].pin, f"GPIO{number}")
+
+    def drive(self, number, level):
+        """Hold a pin at `level` from outside whenever the chip does not drive it. None lets go."""
+        self.chip.gpio.drive(number, level)
+
+    @property
+    def touched_pins(self):
+        return set(self.chip.gpio.touched)
+
+    @property
+    def driven_pins(self):
+        return {number for number in range(gpio.COUNT) if self.chip.gpio.driving >> number & 1}
+
+    @property
+    def claimed(self):
+        """What Python still holds or has left running, by kind; empty if nothing.
+
+        MicroPython cannot give back a machine or a pin, so there a machine counts while it is
+        enabled and a pin while it is routed to PIO.
+        """
+        chip, firmware = self.chip, self._firmware
+
+        def held(holders):
+            return {number for number, owner in holders.items() if owner == USER}
+
+        machines = {n for n in range(8) if chip.pio[n // 4].machines[n % 4].enabled}
+        if self.firmware == "circuitpython":
+            machines |= held(firmware.machines)
+        busy = {channel.index for channel in chip.dma.channels if channel.busy}
+        on_pio = {n for n in range(gpio.COUNT) if chip.gpio.function(n) in (gpio.PIO0, gpio.PIO1)}
+        kinds = {
+            "state machines": machines,
+            "program words": held(firmware.words),
+            "DMA channels": held(firmware.channels) | busy,
+            "pins": held(firmware.pins) | on_pio,
+        }
+        return {kind: sorted(numbers) for kind, numbers in kinds.items() if numbers}
+
+    def take_wifi(self):
+        """Claim what a Pico W's radio does: a machine, 6 words, two DMA channels and its pins."""
+        firmware = self._firmware
+        placed = firmware.claim_machine_and_load([0xA042] * 6, owner=WIFI)
+        if None in (placed, firmware.claim_channel(WIFI), firmware.claim_channel(WIFI)):
+            raise RuntimeError("no state machine, program space or DMA channel is left for Wi-Fi")
+        firmware.pins.update(dict.fromkeys(_WIFI_PINS, WIFI))
+
+    def end_program(self):
+        """CircuitPython's end of code.py, with its atexit handlers; MicroPython's soft reset."""
+        for reset in reversed(self._firmware.resets):
+            reset()
+
+    def _load(self, name):
+        folder = Path(__file__).parent / ("common" if name == "micropython" else self.firmware)
+        spec = importlib.util.spec_from_file_location(name, folder / f"{name}.py")
+        module = self.modules[name] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+        if name not in _FOR_LIB_ONLY:
+            sys.modules[name] = module
+
+    def _import_for_lib(self, name, globals=None, locals=None, fromlist=(), level=0):
+        if name in _FOR_LIB_ONLY and not level and _in_lib((globals or {}).get("__name__", "")):
+            if name not in self.modules:
+                raise ImportError(f"no module named {name!r}")
+            return self.modules[name]
+        return self._import(name, globals, locals, fromlist, level)
+
+    @staticmethod
+    def _take_modules():
+        names = [n for n in sys.modules if _in_lib(n) or n in _FIRMWARE_NAMES | _FROM_BLINKA]
+        return {name: sys.modules.pop(name) for name in names}

@@ -1,0 +1,5 @@
+"""`micropython`, as far as both firmwares have it."""
+
+
+def const(value):
+    return value

@@ -1,0 +1,121 @@
+"""MicroPython's `machine` on rp2 (ports/rp2/machine_pin.c)."""
+
+from operator import index
+
+from tests_host.doubles.chip import gpio
+from tests_host.doubles.fault import Fault
+from tests_host.doubles.firmware import Firmware
+
+_firmware = Firmware.current
+_gpio = _firmware.chip.gpio
+
+
+class _Memory:
+    def __init__(self, size):
+        self._size = size
+
+    def __getitem__(self, address):
+        value = _firmware.read(self._aligned(address), self._size)
+        return value - (value >> 31 << 32)  # mem32 reads are signed
+
+    def __setitem__(self, address, value):
+        value = index(value) & (1 << 8 * self._size) - 1
+        _firmware.write(self._aligned(address), value, self._size)
+
+    def _aligned(self, address):
+        if address % self._size:
+            raise ValueError(f"address {address:08x} is not aligned to {self._size} bytes")
+        return address & 0xFFFF_FFFF
+
+
+mem8, mem16, mem32 = _Memory(1), _Memory(2), _Memory(4)
+
+
+def freq():
+    _firmware.call()
+    return _firmware.chip.sys_hz
+
+
+def idle():
+    _firmware.call()
+
+
+def disable_irq():
+    state = int(not _firmware.interrupts_enabled)
+    _firmware.enable_interrupts(False)
+    _firmware.call()
+    return state
+
+
+def enable_irq(state, /):
+    _firmware.enable_interrupts(not state)
+    _firmware.call()
+
+
+class Pin:
+    IN, OUT, OPEN_DRAIN, ALT = range(4)
+    PULL_UP, PULL_DOWN = 1, 2
+    ALT_SPI, ALT_SIO, ALT_PIO0, ALT_PIO1 = gpio.SPI, gpio.SIO, gpio.PIO0, gpio.PIO1
+
+    __slots__ = ("_number",)
+    _made = {}
+
+    def __new__(cls, id, /, *args, **settings):
+        if isinstance(id, Pin):
+            return id
+        if isinstance(id, str):
+            raise ValueError(f'unknown named pin "{id}"')
+        if not isinstance(id, int) or not 0 <= id < gpio.COUNT:
+            raise ValueError("invalid pin")
+        if id not in cls._made:
+            cls._made[id] = super().__new__(cls)
+            cls._made[id]._number = id
+        return cls._made[id]
+
+    def __init__(self, id, /, *args, **settings):
+        if args or settings:
+            self.init(*args, **settings)
+
+    def init(self, mode=None, pull=None, *, value=None, alt=gpio.SIO):
+        number = self._number
+        if mode in (Pin.IN, Pin.OUT):
+            if mode == Pin.OUT and value is not None:
+                _gpio.put(number, value)
+            _gpio.set_output(number, mode == Pin.OUT)
+            _gpio.set_function(number, gpio.SIO)
+        elif mode == Pin.ALT:
+            if not 1 <= alt <= 9:
+                raise ValueError(f"invalid pin af: {alt}")
+            _gpio.set_function(number, alt)
+        elif mode is not None:
+            raise Fault(f"pin mode {mode} is not modelled")
+        _gpio.set_pulls(number, (pull or 0) & Pin.PULL_UP, (pull or 0) & Pin.PULL_DOWN)
+        _firmware.call()
+
+    def value(self, *level):
+        _firmware.call()
+        if level:
+            return _gpio.put(self._number, *level)
+        return _gpio.inputs(_firmware.chip.now) >> self._number & 1
+
+    __call__ = value
+
+    def on(self):
+        self.value(1)
+
+    def off(self):
+        self.value(0)
+
+    high, low = on, off
+
+    def __repr__(self):
+        function, pad = _gpio.function(self._number), _gpio.pads[self._number]
+        mode = "OUT" if _gpio.is_output(self._number) else "IN"
+        parts = [f"GPIO{self._number}", f"mode={mode if function == gpio.SIO else 'ALT'}"]
+        pulls = {"PULL_UP": gpio.PULL_UP, "PULL_DOWN": gpio.PULL_DOWN}
+        if pad & (gpio.PULL_UP | gpio.PULL_DOWN):
+            parts.append("pull=" + "|".join(name for name, bit in pulls.items() if pad & bit))
+        if function != gpio.SIO:
+            names = {gpio.SPI: "SPI", gpio.PIO0: "PIO0", gpio.PIO1: "PIO1"}
+            parts.append(f"alt={names.get(function, function)}")
+        return f"Pin({', '.join(parts)})"
