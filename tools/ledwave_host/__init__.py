@@ -1,1 +1,16 @@
-"""The PC side of ledwave: the mock backend, traces and virtual chips."""
+"""ledwave on a PC: a mock backend that records the pins, and virtual chips that light from them."""
+
+from ledwave_host.mock import MockBackend
+from ledwave_host.trace import Signal, Trace
+from ledwave_host.virtual import Command, Fault, Frame, VirtualDP3365S, VirtualDP3369S
+
+__all__ = [
+    "Command",
+    "Fault",
+    "Frame",
+    "MockBackend",
+    "Signal",
+    "Trace",
+    "VirtualDP3365S",
+    "VirtualDP3369S",
+]

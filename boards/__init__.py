@@ -1,0 +1,1 @@
+"""The pins of ready-made controller boards, one module each."""

@@ -1,0 +1,18 @@
+"""Drivers for LED chips. A name is imported when first used, so one chip loads no other's code."""
+
+if False:
+    from ledwave.chips.dp336x import DP3365S as DP3365S
+    from ledwave.chips.dp336x import DP3369S as DP3369S
+    from ledwave.chips.hub75 import Hub75 as Hub75
+
+_HOMES = {
+    "DP3365S": "chips.dp336x",
+    "DP3369S": "chips.dp336x",
+    "Hub75": "chips.hub75",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"ledwave has no {name}; it has {', '.join(sorted(_HOMES))}")
+    return getattr(__import__("ledwave." + _HOMES[name], None, None, (name,)), name)

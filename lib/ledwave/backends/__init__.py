@@ -1,0 +1,123 @@
+"""Puts a wire format on pins. Module `<kind>_<route>` does it for one kind of wire, one way."""
+
+from ledwave.ports import ON_BOARD, load, module, packer_class
+from ledwave.ports import const as const
+
+if False:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ledwave.pixels.curve import Curve
+
+# Open backends live here, so that DMA never outlives its buffers when a driver is dropped.
+_open: "list[Backend]" = []
+
+
+def create(kind: str, routes: "Sequence[str]", choice: "Any", wire: "Any") -> "Backend":
+    """The backend that the user's `backend=` means. `routes` has the best first.
+
+    This touches no pin: what cannot work is refused before `open`.
+    """
+    backend: Backend
+    if hasattr(choice, "_backend_for"):  # a mock
+        backend = choice._backend_for(kind, wire)
+        return backend
+    if choice is not None and choice not in routes:
+        raise ValueError(
+            f"backend={repr(choice)} cannot drive this chip; pass a mock or one of {routes}"
+        )
+    port = load()
+    offered = [route for route in routes if route != "pio" or port.pio()]
+    if choice is not None and choice not in offered:
+        raise ValueError(f"backend={repr(choice)} needs an RP2 board; pass one of {offered}")
+    backend = _route(kind, choice or offered[0])(port, wire)
+    return backend
+
+
+def preload(kind: str) -> None:
+    """Load a panel's PIO code ahead of its buffers: compiling later would break up the heap."""
+    if ON_BOARD and load().pio():
+        _route(kind, "pio")
+        packer_class()
+
+
+def _route(kind: str, route: str) -> "Any":
+    return module(f"ledwave.backends.{kind}_{route}").Route
+
+
+def _close_all() -> None:
+    while _open:
+        _open[-1].close()
+
+
+class Backend:
+    """Owns pins from `open` to `close`. A subclass fills in the three private steps."""
+
+    name: str
+    clock_hz: int
+
+    def __init__(self, port: "Any", pins: "Sequence[tuple[str, Any]]") -> None:
+        self._port = port
+        self._pins: dict[str, Any] = {}
+        self._outputs: list[Any] = []
+        for name, given in pins:
+            pin = port.find_pin(given)
+            if pin is None:
+                raise ValueError(f"{name}={repr(given)} is not a pin here; pass {port.PIN_FORMS}")
+            for other, taken in self._pins.items():
+                if taken == pin:
+                    raise ValueError(f"{other} and {name} are both {given}; give each its own pin")
+            self._pins[name] = pin
+
+    def open(self) -> None:
+        """Claim all or nothing. An earlier driver on any of the pins is shut down first."""
+        for other in _open[:]:
+            if any(pin in other._pins.values() for pin in self._pins.values()):
+                other.close()
+        try:
+            _open.append(self)
+            self._port.at_exit(_close_all)
+            self._start()
+        except BaseException:
+            self._drop()
+            raise
+
+    def close(self) -> None:
+        if self in _open:
+            try:
+                self._darken()
+            finally:
+                self._drop()
+
+    def check_open(self) -> None:
+        if self not in _open:
+            raise RuntimeError("this driver is shut down, by deinit() or a newer one on its pins")
+
+    def set_curve(self, curve: "Curve") -> None:
+        raise NotImplementedError
+
+    def show(self) -> None:
+        raise NotImplementedError
+
+    def _start(self) -> None:
+        raise NotImplementedError
+
+    def _darken(self) -> None:
+        raise NotImplementedError
+
+    def _release(self) -> None:
+        """Give back what `_start` took, however far it got. It may be called twice."""
+
+    def _output(self, name: str, level: int = 0) -> "Any":
+        """Claim a pin. Returns the function that sets it; `close` leaves it at `level`."""
+        output = self._port.Output(self._pins[name], level)
+        self._outputs.append(output)
+        return output.write
+
+    def _drop(self) -> None:
+        self._release()
+        while self._outputs:
+            self._outputs[-1].release()
+            self._outputs.pop()
+        if self in _open:
+            _open.remove(self)

@@ -1,0 +1,153 @@
+"""The S-PWM PIO program, and the streams that its four machines play.
+
+The clock machine needs no data, so DCLK never stops. It drops the TICK flag for one cycle at each
+falling edge. The others wait for that before every write, so a late stream only adds idle clocks.
+Two machines share the shifter: one sends commands and the other pixels, and they take turns.
+"""
+
+from array import array
+
+from ledwave.backends.assembler import assemble
+from ledwave.backends.spwm import HIGH, LOW, WIDE, command_data
+from ledwave.ports import const
+
+if False:
+    from collections.abc import Sequence
+
+    from ledwave.backends.spwm import Command
+
+# IRQ flags.
+TICK = 7
+RESTING = 6  # set by the row machine when a grey cycle is over; clearing it starts the next
+_PIXELS_TURN = const(5)
+_COMMANDS_TURN = const(4)
+UNSENT = 3  # the pixel buffer has not been read to its end
+HOLD = 2  # set by the CPU: do not begin an upload
+
+ADDRESS_SPAN = 20
+_LONGEST_STEP = const(129)
+
+# Bytes around an upload's data. DMA can be 40 ahead: the FIFO, the OSR and a word in flight.
+HEAD = 16
+TAIL = 56
+
+_PROGRAM = """
+.side_set 1             ; CLK
+clock:  irq set {tick}      side 0 [{low}]
+        nop                 side 1 [{high}]
+tick:   irq clear {tick}    side 1
+
+.side_set 1 opt         ; LE. A burst is Y + 1 times: X clocks low, one high, X = ISR.
+bit:    wait 0 irq {tick}
+        out pins, 8         side 0
+burst:  jmp x-- bit
+        wait 0 irq {tick}
+        out pins, 8         side 1
+        mov x, isr
+        jmp y-- burst
+        wait 0 irq {tick}
+order:  out exec, 16        side 0  ; between bursts, the stream holds instructions
+
+.side_set 1 opt         ; ROW. Y counts groups down from ISR.
+rest:   irq wait {resting}
+        jmp low
+gate:   jmp !y rest
+low:    wait 0 irq {tick}
+        out pins, 20        side 0
+        jmp count
+wide:   wait 0 irq {tick}
+        jmp y-- low
+        mov y, isr
+high:   wait 0 irq {tick}
+        out pins, 20        side 1
+count:  wait 0 irq {tick}
+        jmp x-- count
+step:   out x, 7                    ; a step is: clocks - 2, where to go, A to E
+end:    out pc, 5
+"""
+
+
+def program(cycles: int) -> str:
+    """The program for a clock period of 5 to 32 cycles."""
+    high = cycles // 2
+    return _PROGRAM.format(tick=TICK, resting=RESTING, low=cycles - high - 1, high=high - 2)
+
+
+def scan_table(
+    scan: "Sequence[tuple[int, int, int]]", bits: "Sequence[int]", labels: "dict[str, int]"
+) -> "array[int]":
+    """The row machine's stream for one group. `bits` places A to E in its pin range."""
+    entries = {LOW: labels["low"], HIGH: labels["high"], WIDE: labels["wide"]}
+    table = array("I")
+    for address, row, clocks in scan:
+        pins = sum([(address >> n & 1) << bit for n, bit in enumerate(bits)])
+        if row == WIDE:
+            table[-1] -= 1  # `wide` spends the last clock of the step before
+        while clocks:
+            part = clocks if clocks <= _LONGEST_STEP else _LONGEST_STEP - 2
+            table.append(pins << 12 | (entries[row] if table else labels["gate"]) << 7 | part - 2)
+            clocks -= part
+    return table
+
+
+class Streams:
+    """Builds the shifters' streams from 16-bit instructions and bytes of data."""
+
+    def __init__(self, labels: "dict[str, int]", positions: int, bits: "Sequence[int]") -> None:
+        self._burst = labels["burst"]
+        self._positions = positions
+        self._bits = bits
+        self._orders: dict[str, bytes] = {}
+
+    def startup(self, commands: "Sequence[Command]") -> bytearray:
+        return self._join([self._commands(commands), self._upload()])
+
+    def frames(self, frames: "Sequence[Sequence[Command]]") -> bytearray:
+        # Clearing RESTING restarts the rows, but their first step outlasts the first command.
+        begin = self._order(f"wait 1 irq {RESTING}")
+        return self._join([begin + self._commands(frame) + self._upload() for frame in frames])
+
+    def surround(self, upload: bytearray, latches: int) -> None:
+        """The machine waits for its turn early in the tail, so DMA holds no pixel while it does."""
+        nops = self._order("nop") * TAIL
+        upload[:HEAD] = (nops + self._begin(self._positions - 1, "x", latches))[-HEAD:]
+        done = f"irq clear {UNSENT}\nirq set {_COMMANDS_TURN}\n"
+        upload[len(upload) - TAIL :] = (self._order(done + self._await_turn()) + nops)[:TAIL]
+
+    def _await_turn(self) -> str:
+        return f"wait 1 irq {_PIXELS_TURN}\nwait 0 irq {HOLD}\nirq set {UNSENT}"
+
+    def first_turn(self) -> bytearray:
+        return self._join([self._order(self._await_turn())])
+
+    def _upload(self) -> bytes:
+        return self._order(f"irq set {_PIXELS_TURN}\nwait 1 irq {_COMMANDS_TURN}")
+
+    def _commands(self, commands: "Sequence[Command]") -> bytes:
+        parts = []
+        for command in commands:
+            data = command_data(command, self._positions, self._bits)
+            parts.append(self._begin(len(data) - command[0], "null", command[0]) + data)
+        return b"".join(parts)
+
+    def _begin(self, low: int, reload: str, highs: int) -> bytes:
+        rest = self._order(f"mov isr, {reload}\njmp {self._burst}")
+        return self._load("x", low) + self._load("y", highs - 1) + rest
+
+    def _load(self, register: str, value: int) -> bytes:
+        if value < 32:
+            return self._order(f"set {register}, {value}")
+        return self._order(f"out {register}, 16") + value.to_bytes(2, "little")
+
+    def _order(self, instructions: str) -> bytes:
+        if instructions not in self._orders:
+            self._orders[instructions] = bytes(array("H", assemble(instructions)[0]))
+        return self._orders[instructions]
+
+    def _join(self, parts: "list[bytes]") -> bytearray:
+        """Whole 32-bit words, padded in front.
+
+        There is always a `nop` first: the rp2350js emulator loses an `out exec` that had to wait.
+        """
+        body = b"".join(parts)
+        return bytearray(self._order("nop") * (2 - len(body) // 2 % 2) + body)

@@ -1,0 +1,1 @@
+"""A module per datasheet, and what their drivers share. Nothing here knows a firmware."""

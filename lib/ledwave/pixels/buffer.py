@@ -1,0 +1,146 @@
+"""The pixel buffer, which indexes like a list of colours."""
+
+import gc
+
+from ledwave.pixels.formats import Format
+
+if False:
+    from typing import Any
+
+    from ledwave.pixels.formats import Color
+
+
+def allocate(size: int, purpose: str, advice: str) -> bytearray:
+    try:
+        return bytearray(size)
+    except MemoryError:
+        gc.collect()
+        free = getattr(gc, "mem_free", int)()
+        raise MemoryError(f"{purpose} needs {size} bytes in one piece, {free} are free; {advice}")
+
+
+def byte_view(name: str, buffer: "Any") -> "Any":
+    """The bytes of any buffer, in place."""
+    try:
+        view: Any = memoryview(buffer)
+        if hasattr(view, "cast"):
+            return view.cast("B")
+    except TypeError:
+        raise ValueError(f"{name} is a {type(buffer).__name__}; pass a bytearray or other buffer")
+    item = len(bytes(view[:1]))
+    if item <= 1:
+        return view
+    uctypes = __import__("uctypes")  # MicroPython's memoryview cannot cast
+    return memoryview(uctypes.bytearray_at(uctypes.addressof(buffer), item * len(view)))
+
+
+class PixelBuffer:
+    """Rows from the top left. An assignment that raises has changed nothing."""
+
+    def __init__(self, width: int, height: int, format: str, buffer: "Any") -> None:
+        self.auto_write = False
+        self._width = width
+        self._count = width * height
+        self._format = Format(format)
+        size = self._count * self._format.size
+        if buffer is None:
+            buffer = allocate(size, "the pixel buffer", 'use fewer pixels or format="RGB565"')
+        self._buffer = buffer
+        self._bytes = byte_view("buffer", buffer)
+        if len(self._bytes) != size:
+            raise ValueError(
+                f"buffer has {len(self._bytes)} bytes, but {self._count} {format} pixels take "
+                + f"{size}; pass a buffer of that size, or another format"
+            )
+        # How many pixels may take the short way through __setitem__.
+        self._quick = self._count if format == "RGB888" else 0
+
+    @property
+    def buffer(self) -> "Any":
+        return self._buffer
+
+    @property
+    def format(self) -> str:
+        return self._format.name
+
+    def show(self) -> None:
+        raise NotImplementedError
+
+    def fill(self, color: "Color") -> None:
+        pixels, done = self._bytes, self._format.size
+        pixels[:done] = self._format.encode(color)
+        while done < len(pixels):  # each copy doubles the filled part
+            step = min(done, len(pixels) - done)
+            pixels[done : done + step] = pixels[:step]
+            done += step
+        self._changed()
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, key: "Any") -> "Any":
+        if isinstance(key, slice):
+            return [self[index] for index in range(self._count)[key]]
+        return self._format.decode(self._bytes, self._index(key) * self._format.size)
+
+    def __setitem__(self, key: "Any", color: "Any") -> None:
+        if type(key) is not int or not 0 <= key < self._count:
+            if isinstance(key, slice):
+                return self._assign(range(self._count)[key], color)
+            key = self._index(key)
+        if self._quick:
+            try:
+                if type(color) is int:
+                    red, green, blue = color >> 16, color >> 8 & 0xFF, color & 0xFF
+                else:
+                    red, green, blue = color
+                if not (red | green | blue) >> 8:
+                    pixels = self._bytes
+                    key *= 3
+                    pixels[key] = red
+                    pixels[key + 1] = green
+                    pixels[key + 2] = blue
+                    return self.show() if self.auto_write else None
+            except (TypeError, ValueError):
+                pass  # the long way takes floats, and explains all else
+        size = self._format.size
+        self._bytes[key * size : (key + 1) * size] = self._format.encode(color)
+        return self._changed()
+
+    def _changed(self) -> None:
+        if self.auto_write:
+            self.show()
+
+    def _assign(self, indices: range, colors: "Any") -> None:
+        format = self._format
+        if isinstance(colors, int) or isinstance(colors, tuple) and format.is_channels(colors):
+            encoded = format.encode(colors) * len(indices)
+        else:
+            encoded = bytearray()
+            for color in colors:
+                encoded.extend(format.encode(color))
+        size = format.size
+        if len(encoded) != len(indices) * size:
+            raise ValueError(
+                f"{len(encoded) // size} colours do not fit a slice of {len(indices)}; "
+                + f"pass {len(indices)} colours, or one"
+            )
+        for at, index in enumerate(indices):
+            self._bytes[index * size : (index + 1) * size] = encoded[at * size : (at + 1) * size]
+        self._changed()
+
+    def _index(self, key: "Any") -> int:
+        if isinstance(key, tuple):
+            x, y = key
+            width = self._width
+            return self._locate(_wrap("x", x, width), _wrap("y", y, self._count // width))
+        return _wrap("index", key, self._count)
+
+    def _locate(self, x: int, y: int) -> int:
+        return y * self._width + x
+
+
+def _wrap(name: str, index: int, count: int) -> int:
+    if not -count <= index < count:
+        raise IndexError(f"{name} {index} is outside the pixels; use 0 to {count - 1}")
+    return index % count | 0  # the `|` refuses a float

@@ -1,0 +1,49 @@
+"""The only code that knows a firmware. `load` and `packer_class` pick the modules for this one."""
+
+import gc
+import sys
+
+if False:
+    from typing import Any, TypeVar
+
+    T = TypeVar("T")
+
+ON_BOARD = sys.implementation.name in ("micropython", "circuitpython")
+
+
+def const(value: "T") -> "T":
+    """The boards' compilers fold `const(...)` away. This stands in on a PC."""
+    return value
+
+
+def load() -> "Any":
+    """Pins, delays and PIO: the `micropython` or the `circuitpython` module, which offer alike."""
+    names = ["micropython"]
+    if sys.implementation.name != "micropython":
+        names.insert(0, "circuitpython")  # which Blinka uses too
+    port = _first(names)
+    if port is None:
+        raise ValueError("there are no pins on this computer; pass backend=MockBackend()")
+    return port
+
+
+def packer_class() -> "Any":
+    """The fastest panel packer that runs here. `plain` says what they all compute."""
+    fast = {"micropython": "viper", "circuitpython": "bulk"}.get(sys.implementation.name, "plain")
+    return _first([fast, "plain"]).Packer
+
+
+def module(name: str) -> "Any":
+    if ON_BOARD and name not in sys.modules:
+        gc.collect()  # so that the code fills the gaps at the bottom of the heap
+    __import__(name)
+    return sys.modules[name]
+
+
+def _first(names: "list[str]") -> "Any":
+    for name in names:
+        try:
+            return module("ledwave.ports." + name)
+        except (ImportError, SyntaxError, NotImplementedError):  # no such module, emitter or board
+            pass
+    return None

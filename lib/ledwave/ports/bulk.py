@@ -1,0 +1,168 @@
+"""The panel packer for CircuitPython. It computes what `plain` does, by built-in bulk operations.
+
+The output is its own workspace. Each line's values are first gathered into that line's place, as
+16-bit cells in wire order, one signal after another. A few lines at a time are then copied out,
+turned into levels, and bit-transposed back.
+"""
+
+import gc
+
+from bitops import bit_transpose
+from microcontroller import cpu
+from ulab import numpy as np
+
+from ledwave.ports import const
+from ledwave.ports.bulk_lookup import BIAS, Lookup, scalar, words
+
+if False:
+    from collections.abc import Iterator, Sequence
+    from typing import Any
+
+    from ledwave.pixels.curve import Curve
+    from ledwave.pixels.source import Source
+
+_PIECE = const(800)  # cells looked up at a time, unless one line has more
+_GARBAGE = const(400)  # bytes that `write` leaves for each line, at most
+
+
+class _Slices:
+    """CircuitPython cannot call `slice`."""
+
+    def __getitem__(self, key: "Any") -> "Any":
+        return key
+
+
+_SLICE = _Slices()
+
+
+class Packer:
+    def __init__(self, source: "Source", bits: "Sequence[int]", band: int) -> None:
+        self._band = band
+        self._pitch = 8 * source.positions  # cells of output for each line
+        self._lanes = max(max(bits) + 1, 2)
+        used = self._lanes * source.positions
+        together = max(min(_PIECE // used, band), 1)
+        self._lookup = Lookup(together * used)
+        self._lines = [self._lookup.cells[n * used : (n + 1) * used] for n in range(together)]
+        self._size = source.format.fields[0][2]
+        if self._size == 5:
+            self._plan_rgb565(source, bits)
+        self._gathers: list[Any] = []
+        for signal, bit in zip(source.signals, bits):
+            gc.collect()  # or the views would be scattered all over the heap
+            self._gathers.extend(_views(source, signal, bit))
+        cycles = {5: 420, 8: 290, 16: 1100}[self._size]
+        self.write_us = band * used * cycles // (cpu.frequency // 1_000_000)
+
+    @staticmethod
+    def memory(source: "Source") -> int:
+        return 8_000 + 64 * source.positions
+
+    def set_curve(self, curve: "Curve") -> None:
+        self._scale = curve.peak / 65535
+        if self._size == 8:
+            self._lookup.set_results(curve.table(8))
+        elif self._size == 5:
+            five = curve.table(5)
+            self._lookup.set_results([five[top >> 1] for top in range(64)] + list(curve.table(6)))
+
+    def prepare(self) -> None:
+        if gc.mem_free() < 4_000 + _GARBAGE * self._band:  # type: ignore[attr-defined]
+            gc.collect()
+
+    def write(self, output: "Any", offset: int, first: int = 0) -> None:
+        pitch, lines = self._pitch, self._lines
+        cells: Any = memoryview(output)[offset : offset + 2 * pitch * self._band].cast("H")
+        cells[0], done = BIAS if self._size == 8 else 0, 1
+        while done < len(cells):  # each copy doubles the filled part
+            cells[done : 2 * done] = cells[: min(done, len(cells) - done)]
+            done *= 2
+        stage = words(cells).reshape((self._band, pitch))
+        if self._size != 8:
+            self._gather(stage, first, 4)
+            stage.byteswap(inplace=True)
+        self._gather(stage, first, 3)
+
+        used = len(lines[0])
+        for start in range(0, len(cells), pitch * len(lines)):
+            places = [cells[at : at + used] for at in range(start, len(cells), pitch)[: len(lines)]]
+            for line, place in zip(lines, places):
+                line[:] = place
+            self._to_levels()
+            for n in range(len(places)):
+                bit_transpose(lines[n], cells[start + n * pitch :], self._lanes)
+
+    def _gather(self, stage: "Any", first: int, which: int) -> None:
+        """Add each value's low byte (view 3 of a gather) or high byte (view 4) to its cell."""
+        for gather in self._gathers:
+            top, end, values = gather[0] - first, gather[1] - first, gather[which]
+            if top < 0 or end > self._band:
+                low, high = max(top, 0), min(end, self._band)
+                if high <= low:
+                    continue
+                top, end, values = low, high, values[low - top : high - top]
+            cells = stage[top:end, gather[2]]
+            cells += values
+
+    def _to_levels(self) -> None:
+        cells = self._lookup.words
+        if self._size == 16:
+            cells[:] = cells * self._scale  # the assignment rounds
+            cells.byteswap(inplace=True)
+            return
+        if self._size == 5:
+            cells *= self._factors
+            top = np.right_shift(cells, scalar(10))  # type: ignore[attr-defined]
+            self._lookup.cells[:] = memoryview(top)
+            cells += self._biases
+        self._lookup.run()
+
+    def _plan_rgb565(self, source: "Source", bits: "Sequence[int]") -> None:
+        """A cell's factor moves its field to the top six bits; green looks up 64 further on."""
+        shape = len(self._lines), self._lanes * source.positions
+        factors, biases = np.zeros(shape, dtype=np.uint16), np.full(shape, BIAS, dtype=np.uint16)
+        for (_, channel), bit in zip(source.signals, bits):
+            _, shift, size = source.format.fields[channel]
+            lane = _SLICE[:, bit * source.positions : (bit + 1) * source.positions]
+            factors[lane], biases[lane] = 1 << 16 - size - shift, BIAS + 64 * (size - 5)
+        self._factors, self._biases = words(factors), words(biases)
+
+
+def _views(source: "Source", signal: "tuple[int, int]", bit: int) -> "Iterator[Any]":
+    """Gathers: the first line, the end, the columns of the stage, and the bytes that go there."""
+    format, chips = source.format, source.positions // 16
+    at, _, size = format.fields[signal[1]]
+    offsets = (at,) if size == 8 else (at + format.swapped, at + 1 - format.swapped)
+    for run in source.runs:
+        top, lines, left, count = run[:4]
+        start, step, line_step = [n * format.size for n in run[4:][signal[0]]]
+        column = bit * source.positions + left % 16 * chips + left // 16
+        columns = _SLICE[column : column + (count - 1) * chips + 1 : chips]
+        line, end = top, top + lines
+        while line < end and start >= 0:
+            begin, steps = start + (line - top) * line_step, ((lines, line_step), (count, step))
+            views = [_strided(source.pixels, begin + offset, *steps) for offset in offsets]
+            if views[0] is None or views[-1] is None:
+                lines = 1  # which always has a view
+                continue
+            yield (line, line + lines, columns) + tuple(views)
+            line += lines
+
+
+def _strided(
+    buffer: "Any", start: int, rows: "tuple[int, int]", columns: "tuple[int, int]"
+) -> "Any":
+    """A view of bytes, given (count, step) each way; None if ulab's slices cannot make it."""
+    axes = [(count, step if count > 1 else 0) for count, step in (rows, columns)]
+    turned = axes[0][0] > 1 and abs(axes[0][1]) < abs(axes[1][1])
+    (outer, stride), (inner, step) = axes[::-1] if turned else axes
+    lowest = start + min(0, (outer - 1) * stride) + min(0, (inner - 1) * step)
+    span = (inner - 1) * abs(step) + 1
+    pitch = abs(stride) or span
+    base = min(lowest, len(buffer) - outer * pitch)
+    if base < 0 or lowest - base + span > pitch:
+        return None
+    flat = np.frombuffer(buffer, dtype=np.uint8, count=outer * pitch, offset=base)  # type: ignore[attr-defined]
+    view = flat.reshape((outer, pitch))[:, lowest - base : lowest - base + span : abs(step) or 1]
+    view = view[:: -1 if stride < 0 else 1, :: -1 if step < 0 else 1]
+    return view.transpose() if turned else view

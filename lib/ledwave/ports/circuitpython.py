@@ -1,0 +1,53 @@
+"""Pins and delays on CircuitPython and Blinka."""
+
+import microcontroller
+from digitalio import DigitalInOut
+
+if False:
+    from typing import Any
+
+PIN_FORMS = "a pin from `board`, or a GPIO number"
+
+sleep_us = microcontroller.delay_us
+
+
+def find_pin(pin: "Any") -> "Any":
+    """The pin in the one form that compares equal to itself, or None. This does not touch it."""
+    if type(pin) is int:
+        pins = microcontroller.pin
+        return getattr(pins, f"GPIO{pin}", None) or getattr(pins, f"D{pin}", None)
+    return pin if type(pin).__name__ == "Pin" else None  # Blinka has a Pin class for each board
+
+
+def pio() -> "Any":
+    try:
+        from ledwave.ports import circuitpython_rp2
+    except ImportError:
+        return None
+    return circuitpython_rp2
+
+
+def at_exit(function: "Any") -> None:
+    """Call `function`, once, when the program ends and before the firmware resets the pins."""
+    try:
+        import atexit
+    except ImportError:
+        return
+    atexit.unregister(function)
+    atexit.register(function)
+
+
+class Output:
+    def __init__(self, pin: "Any", level: int) -> None:
+        self._pin: Any = DigitalInOut(pin)
+        self._pin.switch_to_output(bool(level))
+        self._level = level
+
+    def write(self, level: int) -> None:
+        self._pin.value = level
+
+    def release(self) -> None:
+        if self._pin:
+            self.write(self._level)
+            self._pin.deinit()
+            self._pin = None

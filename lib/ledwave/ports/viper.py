@@ -1,0 +1,162 @@
+"""The panel packer for MicroPython. It computes what `plain` does, and takes no heap to do it.
+
+`_walk` cuts each run into strands: equal steps through the pixels and the output. A kernel packs
+one strand. The kernel here serves every format and processor; `thumb` has a faster one for Arm.
+"""
+
+from array import array
+
+import micropython
+
+from ledwave.ports.thumb import build_kernel
+
+if False:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ledwave.pixels.curve import Curve
+    from ledwave.pixels.source import Source
+
+    ptr8: Any
+    ptr16: Any
+    ptr32: Any
+    uint: Any
+
+# A job is an array of these. The first seven are the strand, as byte offsets; a dark half is -1.
+#   0 upper pixel   1 lower pixel   2 output   3, 4, 5 their steps   6 where the output ends
+#   7 first line    8 lines    9 bytes a line   10 output offset   11 peak level   12 signals
+#   then for each signal: half, first byte, other byte, shift, mask, table start, output bit
+
+
+class Packer:
+    def __init__(self, source: "Source", bits: "Sequence[int]", band: int) -> None:
+        format, chips = source.format, source.positions // 16
+        self._pixels = source.pixels
+        self._sizes = sorted({size for _, _, size in format.fields if size < 16})
+
+        signals = []
+        for (half, channel), bit in zip(source.signals, bits):
+            at, shift, size = format.fields[channel]
+            low, high = at + format.swapped, at + (size != 8) - format.swapped
+            start = -1 if size == 16 else sum([1 << less for less in self._sizes if less < size])
+            signals.append((half, low, high, shift, (1 << size) - 1, start, bit))
+        self._job = array("i", [0] * 8 + [band, 256 * chips, 0, 0, len(signals)])
+        for signal in signals:
+            self._job.extend(array("i", signal))
+
+        # Each run: first line, lines, count; then start, position step and line step, as in a job.
+        self._runs = array("i")
+        for top, lines, left, count, upper, lower in source.runs:
+            output = (16 * (left % 16 * chips + left // 16), 16 * chips, 256 * chips)
+            self._runs.extend(array("i", (top, lines, count)))
+            for one, other, to in zip(upper, lower, output):
+                self._runs.extend(array("i", (one * format.size, other * format.size, to)))
+
+        self._kernel = build_kernel(signals, source.pixels)
+        self._spreads = bool(self._kernel)
+        self._kernel = self._kernel or _kernel
+        entries = sum([1 << size for size in self._sizes])
+        self._table = bytearray(max(entries, 1) * (16 if self._spreads else 2))
+        self.write_us = band * source.positions * (5 if self._spreads else 48) // 4
+
+    @staticmethod
+    def memory(source: "Source") -> int:
+        return 8_000
+
+    def set_curve(self, curve: "Curve") -> None:
+        self._job[11] = curve.peak
+        levels = array("H")
+        for size in self._sizes:
+            levels.extend(curve.table(size))
+        if self._spreads:
+            _spread(levels, len(levels), self._table)
+        else:
+            self._table[: 2 * len(levels)] = bytes(levels)
+
+    def prepare(self) -> None:
+        pass
+
+    def write(self, output: "Any", offset: int, first: int = 0) -> None:
+        self._job[7] = first
+        self._job[10] = offset
+        _walk(self._kernel, self._runs, self._job, self._pixels, output, self._table)
+
+
+@micropython.viper
+def _walk(kernel, all_runs, strand, pixels, output, table):  # type: ignore[no-untyped-def]
+    runs = ptr32(all_runs)
+    job = ptr32(strand)
+    for index in range(int(len(all_runs)) // 12):
+        run = 12 * index
+        first = runs[run]
+        end = first + runs[run + 1]
+        if first < job[7]:
+            first = job[7]
+        if end > job[7] + job[8]:
+            end = job[7] + job[8]
+        if end <= first:
+            continue
+        for n in range(2):
+            job[n] = runs[run + 3 + n] + (first - runs[run]) * runs[run + 9 + n]
+        job[2] = job[10] + runs[run + 5] + (first - job[7]) * job[9]
+        # Strands go the long way, since each call costs as much as a few positions.
+        along = run + 6
+        across = run + 9
+        length = runs[run + 2]
+        strands = end - first
+        if strands > length:
+            along = run + 9
+            across = run + 6
+            length = strands
+            strands = runs[run + 2]
+        for n in range(3):
+            job[3 + n] = runs[along + n]
+        while strands:
+            job[6] = job[2] + length * job[5]
+            kernel(strand, pixels, output, table)
+            job[0] += runs[across]
+            job[1] += runs[across + 1]
+            job[2] += runs[across + 2]
+            strands -= 1
+
+
+@micropython.viper
+def _kernel(job: ptr32, pixels: ptr8, output: ptr32, levels: ptr16):  # type: ignore[no-untyped-def]
+    at = job[2]
+    done = 0
+    ones = 0x01010101
+    while at != job[6]:
+        first = second = third = fourth = 0
+        signal = 13
+        while signal < 13 + 7 * job[12]:
+            half = job[signal]
+            if not job[half] >> 31:
+                pixel = (job[half] + done * job[3 + half]) & 0xFFFFFF
+                level = pixels[pixel + job[signal + 1]] | pixels[pixel + job[signal + 2]] << 8
+                level = level >> job[signal + 3] & job[signal + 4]
+                if job[signal + 5] >> 31:  # 16 bits: round(level x peak / 65535)
+                    scaled = uint(level * job[11] + 0x8000)
+                    level = int(scaled + (scaled >> 16) >> 16)
+                else:
+                    level = levels[job[signal + 5] + level]
+                # The product has a nibble's bits, highest first, at bit 3 of each byte.
+                bit = job[signal + 6]
+                first |= ((level >> 12) * 0x08040201 >> 3 & ones) << bit
+                second |= ((level >> 8 & 15) * 0x08040201 >> 3 & ones) << bit
+                third |= ((level >> 4 & 15) * 0x08040201 >> 3 & ones) << bit
+                fourth |= ((level & 15) * 0x08040201 >> 3 & ones) << bit
+            signal += 7
+        word = at >> 2
+        output[word] = first
+        output[word + 1] = second
+        output[word + 2] = third
+        output[word + 3] = fourth
+        at += job[5]
+        done += 1
+
+
+@micropython.viper
+def _spread(levels: ptr16, count: int, table: ptr8):  # type: ignore[no-untyped-def]
+    """For each level, 16 bytes that hold a bit each, highest first."""
+    for index in range(16 * count):
+        table[index] = levels[index >> 4] >> 15 - (index & 15) & 1

@@ -1,0 +1,162 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from ledwave import DP3365S
+from ledwave_host.cli import main, show
+from ledwave_host.trace import Signal, Trace
+
+ROOT = Path(__file__).parents[3]
+SMALL = ("--size", "32x8")
+# Values too dark for 8 bits to come back exactly from linear light are left out.
+PIXELS = np.random.default_rng(1).integers(32, 256, (8, 32, 3), dtype=np.uint8)
+
+
+@pytest.fixture(autouse=True)
+def folder_with_a_picture(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("FORCE_COLOR", raising=False)
+    Image.fromarray(PIXELS).save("in.png")
+
+
+def run(*arguments):
+    try:
+        return main(["show", *arguments])
+    except SystemExit as stop:
+        return stop.code
+
+
+def light(*arguments):
+    assert run("in.png", *SMALL, "--png", "out.png", *arguments) == 0
+    with Image.open("out.png") as picture:
+        return np.asarray(picture).astype(int)
+
+
+def start(*arguments, **variables):
+    path = os.pathsep.join([str(ROOT / "lib"), str(ROOT / "tools")])
+    return subprocess.Popen(
+        [sys.executable, "-m", "ledwave_host", "show", *arguments],
+        env={**os.environ, "PYTHONPATH": path, **variables},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+    )
+
+
+@pytest.mark.parametrize("chip", ["dp3365s", "DP3369S"])
+def test_the_panel_shows_the_picture(chip, capsys):
+    assert np.abs(light("--chip", chip) - PIXELS).max() <= 1
+    output = capsys.readouterr().out
+    assert f"in.png on a virtual 32x8 {chip.upper()} panel" in output
+    assert "12.5 MHz" in output
+    assert "Faults: none" in output
+    assert "\x1b" not in output
+
+
+def test_gamma_and_brightness_change_the_light():
+    expected = 255 * (0.5 * PIXELS / 255) ** (1 / 2.2)
+    assert np.abs(light("--gamma", "1", "--brightness", "0,5") - expected).max() <= 1
+
+
+def test_depth_reaches_the_chip(capsys):
+    light("--depth", "13")
+    assert "full scale is 8191" in capsys.readouterr().out
+
+
+def test_scale_enlarges_the_png():
+    assert light("--scale", "5").shape == (40, 160, 3)
+
+
+def test_the_vcd_has_the_connectors_names():
+    assert run(*SMALL, "--vcd", "out.vcd") == 0
+    with open("out.vcd") as file:
+        names = {line.split()[4] for line in file if line.startswith("$var")}
+    assert names == set("R1 G1 B1 R2 G2 B2 A B C D E CLK LAT OE".split())
+
+
+def test_the_light_comes_from_the_wires(monkeypatch):
+    record = show._record
+
+    def with_red_and_blue_crossed(arguments):
+        trace = record(arguments)
+        signals = {**trace, "R1": trace["B1"], "B1": trace["R1"]}
+        return Trace(signals, trace.start_ns, trace.end_ns)
+
+    monkeypatch.setattr(show, "_record", with_red_and_blue_crossed)
+    expected = np.concatenate([PIXELS[:4, :, ::-1], PIXELS[4:]])
+    assert np.abs(light() - expected).max() <= 1
+
+
+def test_a_fault_is_listed_and_gives_status_1_and_the_files_are_still_written(monkeypatch, capsys):
+    record = show._record
+
+    def ten_times_too_fast(arguments):
+        trace = record(arguments)
+        signals = {name: Signal(wire.initial, wire.edges // 10) for name, wire in trace.items()}
+        return Trace(signals, trace.start_ns // 10, trace.end_ns // 10)
+
+    monkeypatch.setattr(show, "_record", ten_times_too_fast)
+    assert run(*SMALL, "--vcd", "out.vcd") == 1
+    count, *faults = capsys.readouterr().out.partition("Faults: ")[2].splitlines()
+    assert int(count) > 0
+    assert 1 <= len(faults) <= 11
+    assert Path("out.vcd").exists()
+
+
+@pytest.mark.parametrize(
+    "arguments, named",
+    [
+        (["missing.png"], "missing.png"),
+        ([__file__], "not a picture"),
+        ([""], "empty name"),
+        (["--chip", "ws2812"], "dp3369s"),
+        (["--size", "128"], "128x64"),
+        (["--size", "0x64"], "1 to 4096"),
+        (["--size", "100x64"], "100"),
+        (["--size", "128x66"], "66"),
+        (["--gamma", "nan"], "not a number"),
+        (["--gamma", "0"], "gamma"),
+        (["--brightness", "50"], "brightness"),
+        (["--depth", "99"], "depth"),
+        (["--scale", "0"], "1 to 32"),
+        (["--png", "missing/out.png"], "missing/out.png"),
+        (["--vcd", "missing/out.vcd"], "missing/out.vcd"),
+        (["in.png", "--png", "./in.png"], "would overwrite the picture"),
+        (["--png", "out", "--vcd", "out"], "would overwrite --png"),
+    ],
+)
+def test_bad_input_gives_status_2_and_names_the_cause(arguments, named, capsys):
+    assert run(*SMALL, *arguments) == 2
+    output, errors = capsys.readouterr()
+    assert output == ""
+    assert named in errors.splitlines()[-1]
+    assert os.listdir() == ["in.png"]
+
+
+def test_ctrl_c_stops_quietly(monkeypatch, capsys):
+    def interrupt(_panel):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(DP3365S, "show", interrupt)
+    assert run(*SMALL) == 130
+    assert capsys.readouterr().err == ""
+
+
+def test_output_that_cannot_spell_the_files_name():
+    os.rename("in.png", "café.png")
+    process = start("café.png", *SMALL, PYTHONIOENCODING="ascii", FORCE_COLOR="1")
+    output, errors = process.communicate()
+    assert (process.returncode, errors) == (0, b"")
+    assert rb"caf\xe9.png" in output
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")
+def test_a_reader_that_stops_early_is_not_a_fault():
+    with start(*SMALL) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+        assert process.wait() == 0

@@ -1,0 +1,56 @@
+"""What pip installs is complete, and works away from the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tomllib
+import venv
+from pathlib import Path
+
+from PIL import Image
+
+ROOT = Path(__file__).parents[1]
+SETUPTOOLS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]
+
+
+def test_the_package_list_matches_the_folders():
+    found = {
+        ".".join([package, *module.parent.relative_to(ROOT / folder).parts])
+        for package, folder in SETUPTOOLS["package-dir"].items()
+        for module in (ROOT / folder).rglob("*.py")
+    }
+    assert sorted(SETUPTOOLS["packages"]) == sorted(found)
+
+
+def test_the_wheel_shows_a_picture_outside_the_checkout(tmp_path):
+    def run(*command):
+        variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+        return subprocess.check_output(command, cwd=tmp_path, env=variables, text=True)
+
+    # From a copy, since a build leaves files behind that the next one would pick up.
+    source = tmp_path / "source"
+    for folder in SETUPTOOLS["package-dir"].values():
+        shutil.copytree(ROOT / folder, source / folder)
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, source)
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", "source")
+    (wheel,) = tmp_path.glob("dist/*.whl")
+    shutil.rmtree(source)
+
+    home = tmp_path / "venv"
+    venv.create(home, symlinks=os.name != "nt")
+    paths = sysconfig.get_paths("venv", vars={"base": home, "platbase": home})
+    python, ledwave = Path(paths["scripts"], "python"), Path(paths["scripts"], "ledwave")
+    pip = [sys.executable, "-m", "pip", "--python", home]
+    run(*pip, "install", "--no-deps", "--no-index", wheel)
+    # Lend it this environment's NumPy, Pillow and Rich, so that the test needs no network.
+    Path(paths["purelib"], "dependencies.pth").write_text(sysconfig.get_path("platlib"))
+
+    origin = run(python, "-c", "import ledwave; print(ledwave.__file__)").strip()
+    assert Path(origin).resolve().is_relative_to(home.resolve())
+    Image.new("RGB", (16, 4), "yellow").save(tmp_path / "in.png")
+    assert "Faults: none" in run(ledwave, "show", "in.png", "--size", "16x4", "--png", "out.png")
+    with Image.open(tmp_path / "out.png") as light:
+        assert light.getcolors() == [(64, (255, 255, 0))]

@@ -1,0 +1,40 @@
+"""A backend that records a driver's pins. Module `<kind>` makes the waveform of one kind of wire."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+from ledwave_host.mock.recorder import Recorder
+from ledwave_host.trace import Trace
+
+
+class MockBackend:
+    """Pass one as a driver's `backend=`. It serves one driver, and runs on its own clock."""
+
+    def __init__(self) -> None:
+        self._recorder: Recorder | None = None
+        self._parts: list[Trace] = []
+
+    @property
+    def trace(self) -> Trace:
+        """The pins so far. Reading this lets time pass until the last picture has been seen."""
+        if self._recorder:
+            self._recorder.settle()
+            self._parts += self._recorder.drain()
+        if len(self._parts) != 1 and self._parts:
+            self._parts = [Trace.join(self._parts)]
+        return self._parts[0] if self._parts else Trace({}, 0, 0)
+
+    def take(self) -> Trace:
+        """`trace`, which then starts afresh. Feed each piece to a virtual chip in a long test."""
+        trace = self.trace
+        self._parts = []
+        return trace
+
+    def _backend_for(self, kind: str, wire: Any) -> Recorder:
+        if self._recorder:
+            raise ValueError("this MockBackend has had a driver; give each driver a new one")
+        recorder: Recorder = import_module(f"{__name__}.{kind}").Route(wire)
+        self._recorder = recorder
+        return recorder
