@@ -19,7 +19,7 @@ def create(kind: str, routes: "Sequence[str]", choice: "Any", wire: "Any") -> "B
     This touches no pin: what cannot work is refused before `open`.
     """
     backend: Backend
-    if hasattr(choice, "_backend_for"):  # a mock
+    if hasattr(choice, "_backend_for") and not isinstance(choice, type):  # a mock
         backend = choice._backend_for(kind, wire)
         return backend
     if choice is not None and choice not in routes:
@@ -60,6 +60,7 @@ class Backend:
         self._port = port
         self._pins: dict[str, Any] = {}
         self._outputs: list[Any] = []
+        self._resting = 0  # a bit for each output
         for name, given in pins:
             pin = port.find_pin(given)
             if pin is None:
@@ -110,14 +111,14 @@ class Backend:
 
     def _output(self, name: str, level: int = 0) -> "Any":
         """Claim a pin. Returns the function that sets it; `close` leaves it at `level`."""
-        output = self._port.Output(self._pins[name], level)
-        self._outputs.append(output)
-        return output.write
+        self._resting |= level << len(self._outputs)
+        self._outputs.append(self._port.output(self._pins[name], level))
+        return self._port.writer(self._outputs[-1])
 
     def _drop(self) -> None:
         self._release()
         while self._outputs:
-            self._outputs[-1].release()
-            self._outputs.pop()
+            output = self._outputs.pop()
+            self._port.release(output, self._resting >> len(self._outputs) & 1)
         if self in _open:
             _open.remove(self)

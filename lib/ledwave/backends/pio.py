@@ -115,6 +115,11 @@ class Machines:
         """Start all machines and their dividers on the same cycle."""
         self.write(_CTRL + _SET, self._mask * 0x101)
 
+    def park(self, label: str) -> None:
+        """Make a machine stay at `label` once it gets there, with a plain side-set pin low."""
+        address = self.labels[label]
+        self.write(_INSTR_MEM + 4 * address, address)  # jmp to itself
+
     def flags(self) -> int:
         flags: int = self._rp2.read(self._irq)
         return flags

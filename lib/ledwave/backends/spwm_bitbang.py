@@ -1,7 +1,7 @@
 """S-PWM by bit-banging. show() uploads, then scans one grey cycle; between calls all is dark."""
 
 from ledwave.backends import Backend
-from ledwave.backends.spwm import HIGH, WIDE, command_data, out_of_memory
+from ledwave.backends.spwm import HIGH, WIDE, clear, command_data, out_of_memory
 from ledwave.ports import packer_class
 
 if False:
@@ -48,9 +48,7 @@ class Route(Backend):
         # The chips light only on ROW pulses. Black in both banks guards against stray ones.
         self._row(0)
         self._latch(0)
-        black = bytes(self._wire.source.positions)
-        for at in range(0, len(self._upload), len(black)):
-            self._upload[at : at + len(black)] = black
+        clear(memoryview(self._upload))
         self._send_frame()
         self._send_frame()
 

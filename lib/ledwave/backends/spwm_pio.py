@@ -5,7 +5,7 @@ import gc
 from ledwave.backends import Backend
 from ledwave.backends import spwm_program as code
 from ledwave.backends.pio import Machines, gpio_of
-from ledwave.backends.spwm import out_of_memory
+from ledwave.backends.spwm import clear, out_of_memory
 from ledwave.ports import const, packer_class
 
 if False:
@@ -141,14 +141,14 @@ class Route(Backend):
     def _darken(self) -> None:
         """Put black in both of the chips' banks, and stop where a grey cycle ends."""
         self._hold()
-        black = bytes(256)
         for upload in self._uploads:
-            for at in range(code.HEAD, len(upload) - code.TAIL, 256):
-                upload[at : at + 256] = black
+            clear(memoryview(upload)[code.HEAD : len(upload) - code.TAIL])
         for _ in range(2):
             self._resume()
             self._hold()
-        self._wait(Route._resting)
+        self._wait(Route._rows_rest)
+        self._machines.park("rise")
+        self._port.sleep_us(self._microseconds(1))
 
     def _release(self) -> None:
         self._machines.release()
@@ -180,7 +180,7 @@ class Route(Backend):
     def _commands_taken(self) -> bool:
         return not self._commands.busy()
 
-    def _resting(self) -> bool:
+    def _rows_rest(self) -> bool:
         """The flag alone is also up for a moment between any two cycles."""
         before = self._machines.flags()
         self._port.sleep_us(self._microseconds(64))

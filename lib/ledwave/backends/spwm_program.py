@@ -34,7 +34,7 @@ TAIL = 56
 _PROGRAM = """
 .side_set 1             ; CLK
 clock:  irq set {tick}      side 0 [{low}]
-        nop                 side 1 [{high}]
+rise:   nop                 side 1 [{high}]
 tick:   irq clear {tick}    side 1
 
 .side_set 1 opt         ; LE. A burst is Y + 1 times: X clocks low, one high, X = ISR.

@@ -14,6 +14,7 @@ class Driver(PixelBuffer):
     """A subclass checks its own settings, then calls `_connect` with its backend."""
 
     _full_scale: int
+    _curve_is_new: bool
     _backend: "Backend"
 
     def __init__(

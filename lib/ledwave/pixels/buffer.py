@@ -114,7 +114,7 @@ class PixelBuffer:
     def _assign(self, indices: range, colors: "Any") -> None:
         format = self._format
         if isinstance(colors, int) or isinstance(colors, tuple) and format.is_channels(colors):
-            encoded = format.encode(colors) * len(indices)
+            encoded: Any = bytes(format.encode(colors)) * len(indices)  # boards lack bytearray * n
         else:
             encoded = bytearray()
             for color in colors:

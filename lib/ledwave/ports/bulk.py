@@ -120,7 +120,8 @@ class Packer:
     def _plan_rgb565(self, source: "Source", bits: "Sequence[int]") -> None:
         """A cell's factor moves its field to the top six bits; green looks up 64 further on."""
         shape = len(self._lines), self._lanes * source.positions
-        factors, biases = np.zeros(shape, dtype=np.uint16), np.full(shape, BIAS, dtype=np.uint16)
+        factors: Any = np.zeros(shape, dtype=np.uint16)
+        biases: Any = np.full(shape, BIAS, dtype=np.uint16)
         for (_, channel), bit in zip(source.signals, bits):
             _, shift, size = source.format.fields[channel]
             lane = _SLICE[:, bit * source.positions : (bit + 1) * source.positions]

@@ -37,9 +37,9 @@ class Lookup:
         self._table: Any = bytearray(4096)
         self._first: Any = Bitmap(size + 1 & ~1, 1, 65536)
         self._second: Any = Bitmap(size + 1 & ~1, 1, 65536)
-        self.cells: Any = memoryview(self._first)
+        self.cells: Any = memoryview(self._first)  # type: ignore[arg-type]
         self.words = words(self._first)
-        self._copy: Any = memoryview(self._second)
+        self._copy: Any = memoryview(self._second)  # type: ignore[arg-type]
         self._others = words(self._second)
         self._factors = scalar(_FIRST), scalar(_SECOND)
 

@@ -14,7 +14,7 @@ sleep_us = microcontroller.delay_us
 def find_pin(pin: "Any") -> "Any":
     """The pin in the one form that compares equal to itself, or None. This does not touch it."""
     if type(pin) is int:
-        pins = microcontroller.pin
+        pins = microcontroller.pin  # type: ignore[attr-defined]
         return getattr(pins, f"GPIO{pin}", None) or getattr(pins, f"D{pin}", None)
     return pin if type(pin).__name__ == "Pin" else None  # Blinka has a Pin class for each board
 
@@ -37,17 +37,20 @@ def at_exit(function: "Any") -> None:
     atexit.register(function)
 
 
-class Output:
-    def __init__(self, pin: "Any", level: int) -> None:
-        self._pin: Any = DigitalInOut(pin)
-        self._pin.switch_to_output(bool(level))
-        self._level = level
+def output(pin: "Any", level: int) -> "Any":
+    """Claim a pin as an output."""
+    claimed = DigitalInOut(pin)
+    claimed.switch_to_output(bool(level))
+    return claimed
 
-    def write(self, level: int) -> None:
-        self._pin.value = level
 
-    def release(self) -> None:
-        if self._pin:
-            self.write(self._level)
-            self._pin.deinit()
-            self._pin = None
+def writer(output: "Any") -> "Any":
+    def write(level: int) -> None:
+        output.value = level
+
+    return write
+
+
+def release(output: "Any", level: int) -> None:
+    output.value = level
+    output.deinit()

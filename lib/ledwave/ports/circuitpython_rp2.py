@@ -34,7 +34,7 @@ _BLOCKS = [0x50200000 + (block << 20) for block in range(2 + _RP2350)]
 
 def gpio(pin: "Any") -> int:
     for number in range(48):
-        if getattr(microcontroller.pin, f"GPIO{number}", None) is pin:
+        if getattr(microcontroller.pin, f"GPIO{number}", None) is pin:  # type: ignore[attr-defined]
             return number
     return -1
 
@@ -67,7 +67,7 @@ class _Placeholder:
 class Claim:
     """State machines and program space in one PIO block.
 
-    The firmware picks the block. So machines are taken until enough share one, and the rest go back.
+    The firmware picks the block. Machines are taken until enough share one; the rest go back.
     """
 
     def __init__(self) -> None:

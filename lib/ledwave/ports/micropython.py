@@ -30,12 +30,16 @@ def at_exit(function: "Any") -> None:
     """MicroPython has no such hook."""
 
 
-class Output:
-    def __init__(self, pin: "Any", level: int) -> None:
-        pin.init(Pin.OUT, value=level)
-        self.write = pin.value
-        self._level = level
+def output(pin: "Any", level: int) -> "Any":
+    """Claim a pin as an output."""
+    pin.init(Pin.OUT, value=level)
+    return pin
 
-    def release(self) -> None:
-        """Nothing owns a pin here, so it can stay driven."""
-        self.write(self._level)
+
+def writer(output: "Any") -> "Any":
+    return output.value
+
+
+def release(output: "Any", level: int) -> None:
+    """Nothing owns a pin here, so it can stay driven."""
+    output.value(level)

@@ -51,8 +51,9 @@ def _channel(number: int) -> int:
 
 
 def _abort(*numbers: int) -> None:
-    for number in numbers:  # all are disabled first, or one could restart another (RP2350-E5)
-        mem32[_channel(number) + _AL1_CTRL] = 0
+    # An abort can fire CHAIN_TO (RP2350-E5), so first each is disabled and chained to itself.
+    for number in numbers:
+        mem32[_channel(number) + _AL1_CTRL] = number << (13 if _RP2350 else 11)
     abort = 0x50000464 if _RP2350 else 0x50000444
     for number in numbers:
         mem32[abort] = 1 << number
@@ -128,7 +129,8 @@ class Stream:
     def take(self, loops: bool) -> None:
         # Before 1.27 a soft reset leaves transfers waiting, on any channel, to feed this FIFO.
         for number in range(16 if _RP2350 else 12):
-            if mem32[_channel(number) + _WRITE_ADDR] == self._fifo:
+            base = _channel(number)
+            if mem32[base + _WRITE_ADDR] == self._fifo and mem32[base + _AL1_CTRL] & 1:
                 _abort(number)
         for _ in range(1 + loops):
             try:

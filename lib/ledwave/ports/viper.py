@@ -56,8 +56,8 @@ class Packer:
         self._spreads = bool(self._kernel)
         self._kernel = self._kernel or _kernel
         entries = sum([1 << size for size in self._sizes])
-        self._table = bytearray(max(entries, 1) * (16 if self._spreads else 2))
-        self.write_us = band * source.positions * (5 if self._spreads else 48) // 4
+        self._table = bytearray(max(entries, 1) * (8 if self._spreads else 2))
+        self.write_us = band * source.positions * (4 if self._spreads else 48) // 4
 
     @staticmethod
     def memory(source: "Source") -> int:
@@ -157,6 +157,7 @@ def _kernel(job: ptr32, pixels: ptr8, output: ptr32, levels: ptr16):  # type: ig
 
 @micropython.viper
 def _spread(levels: ptr16, count: int, table: ptr8):  # type: ignore[no-untyped-def]
-    """For each level, 16 bytes that hold a bit each, highest first."""
-    for index in range(16 * count):
-        table[index] = levels[index >> 4] >> 15 - (index & 15) & 1
+    """The table of `thumb`: 8 bytes a level."""
+    for index in range(8 * count):
+        bits = levels[index >> 3] >> 7 - (index & 7)
+        table[index] = bits >> 8 & 1 | (bits & 1) << 4

@@ -1,4 +1,4 @@
-"""A backend that records a driver's pins. Module `<kind>` makes the waveform of one kind of wire."""
+"""A backend that records pins. Module `<kind>` makes the waveform of one wire format."""
 
 from __future__ import annotations
 

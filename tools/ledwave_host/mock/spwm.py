@@ -1,4 +1,4 @@
-"""The S-PWM waveform as the PIO backend makes it: an even clock, and ROW running through uploads."""
+"""The S-PWM waveform as PIO makes it: an even clock, and ROW running through uploads."""
 
 from __future__ import annotations
 

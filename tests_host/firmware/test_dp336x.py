@@ -1,0 +1,131 @@
+"""S-PWM panels on real firmware: what comes out of the pins, decoded by the virtual panel."""
+
+import numpy as np
+
+import emulator
+from ledwave_host import VirtualDP3365S, VirtualDP3369S
+from tests_host.support import (
+    USUAL_GPIOS,
+    distinct_pictures,
+    hub75_arguments,
+    in_format,
+    levels_of,
+    noise,
+    photograph,
+)
+
+HEADER = f"""
+import gc, time, ledwave
+pins = ledwave.Hub75(**{hub75_arguments()})
+def load(panel, name):
+    with open("/lib/" + name, "rb") as file:
+        file.readinto(panel.buffer)
+    panel.show()
+"""
+
+
+def run(firmware, script, files):
+    files = {name: bytes(np.ascontiguousarray(data)) for name, data in files.items()}
+    return emulator.run(firmware, HEADER + script, pins=USUAL_GPIOS, files=files, timeout_s=600)
+
+
+def assert_pictures(seen, expected):
+    """The panel showed black, each of `expected` whole and within a step, then black."""
+    seen.check()
+    black, *pictures, last = distinct_pictures(seen.frames)
+    assert not black.any()
+    assert not last.any()
+    assert len(pictures) == len(expected)
+    for picture, levels in zip(pictures, expected, strict=True):
+        assert np.abs(picture - levels).max() <= 1
+
+
+def test_a_photograph_stays_through_sleep_collection_and_work_and_changes_untorn(firmware):
+    small = (firmware.python, firmware.chip) == ("circuitpython", "RP2040")
+    width, height = (64 if small else 128), 64
+    first = photograph(width, height)
+    second = 255 - first
+    script = f"""
+with ledwave.DP3365S(pins, {width}, {height}) as panel:
+    print(panel.backend, panel.clock_hz)
+    load(panel, "first")
+    panel.fill(0xFFFFFF)  # never shown
+    time.sleep(0.025)
+    gc.collect()
+    for _ in range(3000):
+        pass
+    load(panel, "second")
+    load(panel, "first")
+"""
+    result = run(firmware, script, {"first": first, "second": second})
+    seen = VirtualDP3365S(width, height).feed(result.trace)
+
+    assert result.output.split() == ["pio", "12500000"]
+    assert_pictures(seen, [levels_of(picture, 16383) for picture in (first, second, first)])
+    # The first and last edges come from handing the pin over, at any point of a period.
+    assert set(np.diff(result.trace["CLK"].rising[1:])) <= {79, 80, 81}
+    # 64 groups x 32 lines x 128 clocks x 80 ns, with under 1 % of waiting.
+    assert np.diff([frame.time_ns for frame in seen.frames]).max() < 1.01 * 20_971_520
+    assert len(result.trace["OE"].rising) == 2048 * len(seen.frames)
+
+
+def test_25_mhz_and_an_odd_scan_work_on_every_release(any_firmware):
+    picture = noise(48, 10)
+    script = """
+with ledwave.DP3369S(pins, 48, 10, depth=12, gamma=1, clock_hz=25_000_000) as panel:
+    load(panel, "picture")
+"""
+    result = run(any_firmware, script, {"picture": picture})
+    seen = VirtualDP3369S(48, 10).feed(result.trace)
+
+    assert_pictures(seen, [levels_of(picture, 4095, gamma=1)])
+    assert np.array_equal(distinct_pictures(seen.frames)[1], levels_of(picture, 4095, gamma=1))
+    assert np.median(np.diff(result.trace["CLK"].rising)) == 40
+
+
+def test_every_format_decodes_and_a_driver_can_follow_another(firmware):
+    formats = ["RGB565", "RGB565_SWAPPED", "XRGB8888", "RGB48"]
+    cases = {name: in_format(name, 32, 8) for name in formats}
+    script = f"""
+for name in {formats}:
+    print("@" + name)
+    with ledwave.DP3365S(pins, 32, 8, format=name, brightness=0.7, color_order="BRG") as panel:
+        load(panel, name)
+"""
+    files = {name: np.frombuffer(case[0], np.uint8) for name, case in cases.items()}
+    result = run(firmware, script, files)
+
+    starts = [result.marks[name] for name in formats] + [result.trace.end_ns]
+    for (_, light, gamma), start, end in zip(cases.values(), starts, starts[1:], strict=False):
+        seen = VirtualDP3365S(32, 8).feed(result.trace.between(start, end))
+        assert_pictures(seen, [levels_of(light[..., [2, 0, 1]], 16383, 0.7, gamma, largest=1)])
+
+
+def test_bit_banging_decodes(firmware):
+    picture = noise(16, 4)
+    script = """
+with ledwave.DP3369S(pins, 16, 4, groups=2, backend="bitbang") as panel:
+    load(panel, "picture")
+"""
+    result = run(firmware, script, {"picture": picture})
+    seen = VirtualDP3369S(16, 4, steady_clock=False).feed(result.trace)
+
+    seen.check()
+    (frame,) = seen.frames
+    assert np.abs(frame.levels - levels_of(picture, 511)).max() <= 1
+
+
+def test_a_panel_too_large_for_the_heap_says_so_and_claims_nothing(firmware):
+    script = """
+try:
+    ledwave.DP3365S(pins, 1024, 64, format="RGB565")
+except MemoryError as error:
+    print(error)
+print("@again")
+ledwave.DP3365S(pins, 16, 2).deinit()
+"""
+    result = run(firmware, script, {})
+
+    assert "bytes" in result.output
+    assert " use " in result.output
+    assert result.trace["CLK"].edges[0] > result.marks["again"]

@@ -1,0 +1,70 @@
+"""Runs examples/benchmark.py on real firmware in the emulator, and prints one table."""
+
+import argparse
+import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+from rich.console import Console
+from rich.table import Table
+
+import emulator
+
+_SCRIPT = Path(__file__).resolve().parents[1] / "examples" / "benchmark.py"
+
+
+class Case(NamedTuple):
+    call: str
+    boards: str  # a part of the firmware's name, such as "micropython" or "rp2350"; "|" for "or"
+
+
+_CASES = [
+    Case("spwm(128, 64)", "micropython|rp2350"),
+    Case("spwm(64, 64)", "circuitpython"),
+]
+
+
+def measure(firmware: emulator.Firmware, call: str) -> list[list[str]]:
+    files = {"benchmark.py": _SCRIPT.read_bytes()}
+    script = f"from benchmark import *\n{call}"
+    output = emulator.run(firmware, script, files=files, timeout_s=1800).output
+    rows = []
+    for line in output.splitlines():
+        case, _, result = line.partition(": ")
+        figure, _, value = result.partition(" = ")
+        digits = 1 if "." in value else 0
+        rows.append([case, firmware.name, figure, f"{float(value):,.{digits}f}"])
+    return rows
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("only", nargs="*", help="words that a case or its firmware must contain")
+    words = parser.parse_args().only
+    try:
+        jobs = [
+            (firmware, case.call)
+            for case in _CASES
+            for firmware in emulator.newest()
+            if any(part in firmware.name for part in case.boards.split("|"))
+            and all(word in f"{case.call} {firmware.name}" for word in words)
+        ]
+        emulator.prepare()
+    except emulator.Unavailable as reason:
+        print(f"bench: {reason}", file=sys.stderr)
+        return 2
+
+    table = Table("Case", "Firmware", "Figure", "Value")
+    table.title = "Emulated: flash and bus stalls are left out"
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for rows in pool.map(lambda job: measure(*job), jobs):
+            for row in rows:
+                table.add_row(*row)
+    Console(width=None if sys.stdout.isatty() else 140).print(table)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
