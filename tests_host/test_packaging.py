@@ -9,6 +9,7 @@ import tomllib
 import venv
 from pathlib import Path
 
+import pytest
 from PIL import Image
 
 ROOT = Path(__file__).parents[1]
@@ -24,29 +25,47 @@ def test_the_package_list_matches_the_folders():
     assert sorted(SETUPTOOLS["packages"]) == sorted(found)
 
 
-def test_the_wheel_shows_a_picture_outside_the_checkout(tmp_path):
+def as_wheel(run, source):
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", source)
+    (wheel,) = source.parent.glob("dist/*.whl")
+    return wheel
+
+
+def as_git_url(run, source):
+    if not shutil.which("git"):
+        pytest.skip("git is not installed")
+    git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    run(*git, "init", "--quiet")
+    run(*git, "add", ".")
+    run(*git, "commit", "--quiet", "--no-gpg-sign", "--message", "The package")
+    return "git+" + source.as_uri()
+
+
+@pytest.mark.parametrize("offer", [as_wheel, as_git_url])
+def test_the_installed_package_shows_a_picture_outside_the_checkout(offer, tmp_path):
     def run(*command):
-        variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+        # Git's own variables, as set in a hook, would point it at the checkout.
+        unwanted = ("PYTHONPATH", "GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE")
+        variables = {name: value for name, value in os.environ.items() if name not in unwanted}
         return subprocess.check_output(command, cwd=tmp_path, env=variables, text=True)
 
     # From a copy, since a build leaves files behind that the next one would pick up.
     source = tmp_path / "source"
     for folder in SETUPTOOLS["package-dir"].values():
         shutil.copytree(ROOT / folder, source / folder)
-    for name in ("pyproject.toml", "README.md"):
+    for name in ("pyproject.toml", "README.md", ".gitignore"):
         shutil.copy(ROOT / name, source)
-    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", "source")
-    (wheel,) = tmp_path.glob("dist/*.whl")
-    shutil.rmtree(source)
+    requirement = offer(run, source)
 
     home = tmp_path / "venv"
     venv.create(home, symlinks=os.name != "nt")
     paths = sysconfig.get_paths("venv", vars={"base": home, "platbase": home})
     python, ledwave = Path(paths["scripts"], "python"), Path(paths["scripts"], "ledwave")
-    pip = [sys.executable, "-m", "pip", "--python", home]
-    run(*pip, "install", "--no-deps", "--no-index", wheel)
-    # Lend it this environment's NumPy, Pillow and Rich, so that the test needs no network.
+    # Lend it this environment's packages, so that the test needs no network.
     Path(paths["purelib"], "dependencies.pth").write_text(sysconfig.get_path("platlib"))
+    offline = ["--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed"]
+    run(python, "-m", "pip", "install", *offline, requirement)
+    source.rename(tmp_path / "moved")
 
     origin = run(python, "-c", "import ledwave; print(ledwave.__file__)").strip()
     assert Path(origin).resolve().is_relative_to(home.resolve())

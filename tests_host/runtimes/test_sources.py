@@ -1,0 +1,111 @@
+"""Rules for the code that goes onto a board."""
+
+import ast
+import re
+import tokenize
+from io import StringIO
+from itertools import pairwise
+
+import pytest
+
+import ledwave
+from tests_host.runtimes.interpreters import cpython, micropython
+from tests_host.runtimes.programs import LIB, ROOT, board_sources, find, output_of
+
+PACKAGE = LIB / "ledwave"
+MAY_IMPORT = {"pixels": [], "chips": ["pixels", "backends"], "backends": ["ports"], "ports": []}
+ON_BOTH_FIRMWARES = {"array", "gc", "math", "struct", "sys", "time"}
+NATIVE = re.compile(r"@micropython\.(viper|native|asm_\w+)")
+
+
+def each(paths):
+    return pytest.mark.parametrize("path", paths, ids=lambda p: p.relative_to(ROOT).as_posix())
+
+
+def joins_an_f_string(source):
+    """Whether two literals stand side by side, one of them an f-string."""
+    tokens = tokenize.generate_tokens(StringIO(source).readline)
+    kinds = []
+    for token in tokens:
+        name = tokenize.tok_name[token.type]
+        if name == "STRING":
+            formats = re.match("r?f", token.string, re.IGNORECASE)
+            kinds += ["FSTRING_START", "FSTRING_END"] if formats else [name]
+        elif name not in ("NL", "COMMENT"):
+            kinds.append(name)
+    joins = {
+        ("STRING", "FSTRING_START"),
+        ("FSTRING_END", "STRING"),
+        ("FSTRING_END", "FSTRING_START"),
+    }
+    return not joins.isdisjoint(pairwise(kinds))
+
+
+def imports(node):
+    """The dotted names that are imported at run time, so not under `if False:`."""
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        yield from (f"{'.' * node.level}{node.module}.{alias.name}" for alias in node.names)
+    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "False"):
+        for child in ast.iter_child_nodes(node):
+            yield from imports(child)
+
+
+@each(board_sources())
+def test_it_compiles_for_the_rp2040(path, tmp_path):
+    output_of(find("mpy-cross"), "-march=armv6m", "-o", tmp_path / "out.mpy", path)
+    assert (tmp_path / "out.mpy").read_bytes().startswith(b"M")
+
+
+@each(board_sources())
+def test_f_strings_are_joined_with_a_plus(path):
+    """Side by side, they are a SyntaxError before MicroPython 1.24 and on CircuitPython 9."""
+    assert not joins_an_f_string(path.read_text("utf-8"))
+
+
+def test_the_f_string_check_tells_the_forms_apart():
+    assert all(map(joins_an_f_string, ['f"{a}" "b"', '("a"  # c\n rf"{b}")', 'f"{a}" f"{b}"']))
+    assert not any(map(joins_an_f_string, ['f"{a}" + "b"', '"a" "b"', '"a"\nf"{b}"']))
+
+
+def test_native_code_is_only_in_files_that_may_fail_to_import():
+    """A firmware without the emitter refuses the whole file."""
+    holders = [path for path in board_sources() if NATIVE.search(path.read_text("utf-8"))]
+    allowed = {*PACKAGE.glob("ports/viper*.py"), *PACKAGE.glob("ports/thumb*.py")}
+    assert holders and set(holders) <= allowed
+
+
+@each(sorted(PACKAGE.glob("*/**/*.py")))
+def test_a_folder_imports_only_the_layers_below_it(path):
+    folder = path.relative_to(PACKAGE).parts[0]
+    for name in imports(ast.parse(path.read_text("utf-8"))):
+        top, *rest = name.split(".")
+        if top == "ledwave":
+            assert rest[0] in [folder, *MAY_IMPORT[folder]], name
+        else:
+            assert top in ON_BOTH_FIRMWARES or folder == "ports" and top, name
+
+
+@each([path for path in board_sources() if not path.is_relative_to(LIB)])
+def test_boards_and_examples_use_only_the_public_names(path):
+    for name in imports(ast.parse(path.read_text("utf-8"))):
+        assert not name.startswith(("ledwave_host", *(f"ledwave.{one}" for one in MAY_IMPORT)))
+
+
+@pytest.mark.parametrize("run", [micropython, cpython])
+@pytest.mark.parametrize("name", ledwave._HOMES)
+def test_importing_one_name_loads_no_other_chip(run, name):
+    script = f"""
+        import sys
+        import ledwave
+
+        report([module for module in sys.modules if module.startswith("ledwave.")])
+        from ledwave import {name}
+        report(list(sys.modules))
+    """
+    at_first, loaded = run(script).reports
+    homes = {f"ledwave.{home}" for home in ledwave._HOMES.values() if home.startswith("chips.")}
+    own = f"ledwave.{ledwave._HOMES[name]}"
+    assert not at_first and own in loaded
+    assert homes.intersection(loaded) <= {own, "ledwave.chips.hub75"}
