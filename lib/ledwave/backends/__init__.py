@@ -2,6 +2,7 @@
 
 from ledwave.ports import ON_BOARD, load, module, packer_class
 from ledwave.ports import const as const
+from ledwave.ports import sampler_class as sampler_class
 
 if False:
     from collections.abc import Sequence

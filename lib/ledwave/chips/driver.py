@@ -5,6 +5,7 @@ from ledwave.pixels.checks import choice, number
 from ledwave.pixels.curve import Curve
 
 if False:
+    from collections.abc import Sequence
     from typing import Any, Self
 
     from ledwave.backends import Backend
@@ -14,7 +15,9 @@ class Driver(PixelBuffer):
     """A subclass checks its own settings, then calls `_connect` with its backend."""
 
     _full_scale: int
-    _curve_is_new: bool
+    _dimming: "float | None"  # of the backend's curve; None when that is out of date
+    _inverted = False
+    _limiter: "Any" = None
     _backend: "Backend"
 
     def __init__(
@@ -28,12 +31,14 @@ class Driver(PixelBuffer):
         format: str = "RGB888",
         buffer: "Any" = None,
         auto_write: bool = False,
+        max_milliamps: "float | None" = None,
     ) -> None:
         self._order = choice("color_order", color_order, "RGB RBG GRB GBR BRG BGR".split())
         self._gamma = _checked_gamma(gamma)
         self._brightness = number("brightness", brightness, 0, 1)
         super().__init__(width, height, format, buffer)
         self.auto_write = auto_write
+        self._max_milliamps = max_milliamps
 
     @property
     def backend(self) -> str:
@@ -71,9 +76,12 @@ class Driver(PixelBuffer):
         """Hand the picture over whole. The buffer may be drawn on as soon as this returns."""
         backend = self._backend
         backend.check_open()
-        if self._curve_is_new:
-            backend.set_curve(Curve(self._full_scale, self._brightness, self._gamma))
-            self._curve_is_new = False
+        dimming = self._limited() if self._limiter else 1
+        if dimming != self._dimming:
+            self._dimming = None  # in case Ctrl-C cuts the new table short
+            curve = Curve(self._full_scale, self._brightness, self._gamma, self._inverted, dimming)
+            backend.set_curve(curve)
+            self._dimming = dimming
         backend.show()
 
     def write(self) -> None:
@@ -93,15 +101,32 @@ class Driver(PixelBuffer):
     def _connect(self, backend: "Backend", full_scale: int) -> None:
         self._backend = backend
         self._full_scale = full_scale
-        self._curve_is_new = True
+        self._dimming = None
+        if self._max_milliamps is not None:
+            from ledwave.chips.limiter import Limiter
+
+            per_channel, idle = self._currents
+            per_level = [milliamps / full_scale for milliamps in per_channel]
+            self._limiter = Limiter(self._max_milliamps, self._bytes, self._format, per_level, idle)
         backend.open()
+
+    def _draws(self, per_channel: "Sequence[float]", idle: float) -> None:
+        """The mA of one pixel's red, green and blue at full scale, and of all chips when dark."""
+        if self._max_milliamps is not None:
+            self._currents = per_channel, idle
+
+    def _limited(self) -> float:
+        if self._dimming is None:
+            self._limiter.set_curve(Curve(self._full_scale, self._brightness, self._gamma))
+        dimming: float = self._limiter.dimming()
+        return dimming
 
     def _channels(self) -> "list[int]":
         """The colour channel that the R, G and B outputs each show."""
         return ["RGB".index(letter) for letter in self._order]
 
     def _curve_changed(self) -> None:
-        self._curve_is_new = True
+        self._dimming = None
         self._changed()
 
 

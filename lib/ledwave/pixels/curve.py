@@ -6,18 +6,37 @@ from array import array
 class Curve:
     """Level = round(full scale x brightness x (value / largest value) ** gamma).
 
-    16-bit values are linear: their level is round(peak x value / 65535).
+    `dimming` scales that and rounds down, so that a current limit holds. `invert` needs a full
+    scale of all ones: a level is then XORed with `flip`.
     """
 
-    def __init__(self, full_scale: int, brightness: float, gamma: float) -> None:
+    def __init__(
+        self,
+        full_scale: int,
+        brightness: float,
+        gamma: float,
+        invert: bool = False,
+        dimming: float = 1,
+    ) -> None:
         self._top = full_scale * brightness
         self._gamma = gamma
-        self.peak = min(round(self._top), full_scale)
+        self._dimming = dimming
+        self._white = min(round(self._top), full_scale)
+        self.peak = int(self._white * dimming)
+        self.flip = full_scale * invert
+
+    def linear(self, value: int) -> int:
+        """The level of a 16-bit value, which has no gamma."""
+        return (value * self.peak + 32767) // 65535 ^ self.flip
 
     def table(self, bits: int) -> "array[int]":
         """The level of each value of so many bits."""
-        largest, top, gamma, peak = (1 << bits) - 1, self._top, self._gamma, self.peak
+        largest, top, gamma, white = (1 << bits) - 1, self._top, self._gamma, self._white
         values = range(largest + 1)
-        if gamma == 1 and top == peak:  # exact, which the boards' short floats are not
-            return array("H", [(2 * peak * value + largest) // (2 * largest) for value in values])
-        return array("H", [min(round(top * (value / largest) ** gamma), peak) for value in values])
+        if gamma == 1 and top == white:  # exact, which the boards' short floats are not
+            levels = [(2 * white * value + largest) // (2 * largest) for value in values]
+        else:
+            levels = [min(round(top * (value / largest) ** gamma), white) for value in values]
+        if self.flip or self._dimming < 1:
+            levels = [int(level * self._dimming) ^ self.flip for level in levels]
+        return array("H", levels)

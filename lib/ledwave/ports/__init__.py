@@ -1,4 +1,4 @@
-"""The only code that knows a firmware. `load` and `packer_class` pick the modules for this one."""
+"""The only code that knows a firmware. The functions here pick the modules for this one."""
 
 import gc
 import sys
@@ -29,8 +29,12 @@ def load() -> "Any":
 
 def packer_class() -> "Any":
     """The fastest panel packer that runs here. `plain` says what they all compute."""
-    fast = {"micropython": "viper", "circuitpython": "bulk"}.get(sys.implementation.name, "plain")
-    return _first([fast, "plain"]).Packer
+    return _fastest("").Packer
+
+
+def sampler_class() -> "Any":
+    """The fastest way from pixels to a chain's levels. `plain_sampler` says what it computes."""
+    return _fastest("_sampler").Sampler
 
 
 def module(name: str) -> "Any":
@@ -38,6 +42,11 @@ def module(name: str) -> "Any":
         gc.collect()  # so that the code fills the gaps at the bottom of the heap
     __import__(name)
     return sys.modules[name]
+
+
+def _fastest(suffix: str) -> "Any":
+    fast = {"micropython": "viper", "circuitpython": "bulk"}.get(sys.implementation.name, "plain")
+    return _first([fast + suffix, "plain" + suffix])
 
 
 def _first(names: "list[str]") -> "Any":

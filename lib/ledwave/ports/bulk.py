@@ -12,7 +12,7 @@ from microcontroller import cpu
 from ulab import numpy as np
 
 from ledwave.ports import const
-from ledwave.ports.bulk_lookup import BIAS, Lookup, scalar, words
+from ledwave.ports.bulk_lookup import BIAS, Lookup, strided, words
 
 if False:
     from collections.abc import Iterator, Sequence
@@ -59,12 +59,7 @@ class Packer:
         return 8_000 + 64 * source.positions
 
     def set_curve(self, curve: "Curve") -> None:
-        self._scale = curve.peak / 65535
-        if self._size == 8:
-            self._lookup.set_results(curve.table(8))
-        elif self._size == 5:
-            five = curve.table(5)
-            self._lookup.set_results([five[top >> 1] for top in range(64)] + list(curve.table(6)))
+        self._lookup.set_curve(curve, self._size)
 
     def prepare(self) -> None:
         if gc.mem_free() < 4_000 + _GARBAGE * self._band:  # type: ignore[attr-defined]
@@ -88,7 +83,9 @@ class Packer:
             places = [cells[at : at + used] for at in range(start, len(cells), pitch)[: len(lines)]]
             for line, place in zip(lines, places):
                 line[:] = place
-            self._to_levels()
+            if self._size == 5:
+                self._lookup.pick_fields(self._factors, self._biases)
+            self._lookup.run()
             for n in range(len(places)):
                 bit_transpose(lines[n], cells[start + n * pitch :], self._lanes)
 
@@ -104,21 +101,7 @@ class Packer:
             cells = stage[top:end, gather[2]]
             cells += values
 
-    def _to_levels(self) -> None:
-        cells = self._lookup.words
-        if self._size == 16:
-            cells[:] = cells * self._scale  # the assignment rounds
-            cells.byteswap(inplace=True)
-            return
-        if self._size == 5:
-            cells *= self._factors
-            top = np.right_shift(cells, scalar(10))  # type: ignore[attr-defined]
-            self._lookup.cells[:] = memoryview(top)
-            cells += self._biases
-        self._lookup.run()
-
     def _plan_rgb565(self, source: "Source", bits: "Sequence[int]") -> None:
-        """A cell's factor moves its field to the top six bits; green looks up 64 further on."""
         shape = len(self._lines), self._lanes * source.positions
         factors: Any = np.zeros(shape, dtype=np.uint16)
         biases: Any = np.full(shape, BIAS, dtype=np.uint16)
@@ -142,28 +125,9 @@ def _views(source: "Source", signal: "tuple[int, int]", bit: int) -> "Iterator[A
         line, end = top, top + lines
         while line < end and start >= 0:
             begin, steps = start + (line - top) * line_step, ((lines, line_step), (count, step))
-            views = [_strided(source.pixels, begin + offset, *steps) for offset in offsets]
+            views = [strided(source.pixels, begin + offset, *steps) for offset in offsets]
             if views[0] is None or views[-1] is None:
                 lines = 1  # which always has a view
                 continue
             yield (line, line + lines, columns) + tuple(views)
             line += lines
-
-
-def _strided(
-    buffer: "Any", start: int, rows: "tuple[int, int]", columns: "tuple[int, int]"
-) -> "Any":
-    """A view of bytes, given (count, step) each way; None if ulab's slices cannot make it."""
-    axes = [(count, step if count > 1 else 0) for count, step in (rows, columns)]
-    turned = axes[0][0] > 1 and abs(axes[0][1]) < abs(axes[1][1])
-    (outer, stride), (inner, step) = axes[::-1] if turned else axes
-    lowest = start + min(0, (outer - 1) * stride) + min(0, (inner - 1) * step)
-    span = (inner - 1) * abs(step) + 1
-    pitch = abs(stride) or span
-    base = min(lowest, len(buffer) - outer * pitch)
-    if base < 0 or lowest - base + span > pitch:
-        return None
-    flat = np.frombuffer(buffer, dtype=np.uint8, count=outer * pitch, offset=base)  # type: ignore[attr-defined]
-    view = flat.reshape((outer, pitch))[:, lowest - base : lowest - base + span : abs(step) or 1]
-    view = view[:: -1 if stride < 0 else 1, :: -1 if step < 0 else 1]
-    return view.transpose() if turned else view

@@ -28,7 +28,7 @@ class Packer:
         return 16_000
 
     def set_curve(self, curve: "Curve") -> None:
-        self._peak = curve.peak
+        self._curve = curve
         sizes = {bits for _, _, bits in self._source.format.fields if bits < 16}
         self._tables = {bits: [_spread(level) for level in curve.table(bits)] for bits in sizes}
 
@@ -56,7 +56,7 @@ class Packer:
                 pixel = start + along * step + down * line_step
                 value = format.field(source.pixels, pixel * format.size, channel)
                 table = self._tables.get(format.fields[channel][2])
-                level = table[value] if table else _spread((value * self._peak + 32767) // 65535)
+                level = table[value] if table else _spread(self._curve.linear(value))
                 word |= level << bit
         return word
 

@@ -1,0 +1,41 @@
+"""`max_milliamps`: how far a picture must be dimmed to stay within a supply's current."""
+
+from ledwave.backends import sampler_class
+from ledwave.pixels.checks import number
+
+if False:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ledwave.pixels.curve import Curve
+    from ledwave.pixels.formats import Format
+
+
+class Limiter:
+    def __init__(
+        self,
+        limit: float,
+        pixels: "Any",
+        format: "Format",
+        per_level: "Sequence[float]",
+        idle: float,
+    ) -> None:
+        """`per_level` is the mA that one grey level of red, green and blue draws."""
+        number("max_milliamps", limit, idle, 1_000_000, "does not cover the chips' own current")
+        self._spare = limit - idle
+        self._per_level = per_level
+        count = len(pixels) // format.size
+        strands = [(channel, 0, 0, (count, 1, 0), (1, 0, 0)) for channel in range(3)]
+        self._meter = sampler_class()(pixels, format, strands, True)
+        self._dimming = 1.0
+
+    def set_curve(self, curve: "Curve") -> None:
+        self._meter.set_curve(curve)
+
+    def dimming(self) -> float:
+        """A factor of at most 1. It stays put while within 2 % of the best: new tables are slow."""
+        draw = sum([self._meter.total(n) * self._per_level[n] for n in range(3)])
+        best = 1 if draw <= self._spare else self._spare / draw
+        if best == 1 or not 0.98 * best <= self._dimming <= best:
+            self._dimming = best if best == 1 else 0.99 * best
+        return self._dimming
