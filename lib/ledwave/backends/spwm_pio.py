@@ -161,8 +161,8 @@ class Route(Backend):
             self._machines.set_flags(1 << code.UNSENT)
             self._wait(Route._sent)
         self._machines.set_flags(1 << code.HOLD)
-        self._port.sleep_us(self._microseconds(1))  # an upload that just began now shows as UNSENT
-        self._wait(Route._sent)
+        self._port.sleep_us(self._microseconds(1))  # an upload that just began now shows its flag
+        self._wait(Route._between_uploads)
 
     def _resume(self) -> None:
         self._machines.set_flags(1 << code.UNSENT)
@@ -173,6 +173,9 @@ class Route(Backend):
 
     def _sent(self) -> bool:
         return not self._machines.flags() & 1 << code.UNSENT
+
+    def _between_uploads(self) -> bool:
+        return not self._machines.flags() & 1 << code.UPLOADING
 
     def _switched(self) -> bool:
         return not self._pixels.busy()

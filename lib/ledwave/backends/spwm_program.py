@@ -21,8 +21,9 @@ TICK = 7
 RESTING = 6  # set by the row machine when a grey cycle is over; clearing it starts the next
 _PIXELS_TURN = const(5)
 _COMMANDS_TURN = const(4)
-UNSENT = 3  # the pixel buffer has not been read to its end
+UNSENT = 3  # set by the CPU, cleared as an upload ends; it stays clear, so no poll can miss it
 HOLD = 2  # set by the CPU: do not begin an upload
+UPLOADING = 1
 
 ADDRESS_SPAN = 20
 _LONGEST_STEP = const(129)
@@ -111,11 +112,11 @@ class Streams:
         """The machine waits for its turn early in the tail, so DMA holds no pixel while it does."""
         nops = self._order("nop") * TAIL
         upload[:HEAD] = (nops + self._begin(self._positions - 1, "x", latches))[-HEAD:]
-        done = f"irq clear {UNSENT}\nirq set {_COMMANDS_TURN}\n"
+        done = f"irq clear {UNSENT}\nirq set {_COMMANDS_TURN}\nirq clear {UPLOADING}\n"
         upload[len(upload) - TAIL :] = (self._order(done + self._await_turn()) + nops)[:TAIL]
 
     def _await_turn(self) -> str:
-        return f"wait 1 irq {_PIXELS_TURN}\nwait 0 irq {HOLD}\nirq set {UNSENT}"
+        return f"wait 1 irq {_PIXELS_TURN}\nwait 0 irq {HOLD}\nirq set {UPLOADING}"
 
     def first_turn(self) -> bytearray:
         return self._join([self._order(self._await_turn())])
