@@ -8,7 +8,7 @@ from pathlib import Path
 from ledwave_host.trace import Trace
 from tests_host.doubles.chip import gpio
 from tests_host.doubles.chip.rp2040 import Rp2040
-from tests_host.doubles.firmware import USER, WIFI, Firmware
+from tests_host.doubles.firmware import OTHER, USER, WIFI, Firmware
 
 # In the order of their imports.
 _MODULES = {
@@ -138,6 +138,20 @@ class Board:
         if None in (placed, firmware.claim_channel(WIFI), firmware.claim_channel(WIFI)):
             raise RuntimeError("no state machine, program space or DMA channel is left for Wi-Fi")
         firmware.pins.update(dict.fromkeys(_WIFI_PINS, WIFI))
+
+    def take_dma_channels(self, count):
+        """Claim the lowest free channels, as the firmware's own drivers do."""
+        for _ in range(count):
+            self._firmware.claim_channel(OTHER)
+
+    def take_program_words(self, count):
+        """Claim program space in both PIO blocks, but no machine."""
+        for block in (0, 1):
+            self._firmware.load_program(block, [0xA042] * count, owner=OTHER)
+
+    def forget_lib(self):
+        """Import `ledwave` afresh from now on. Keep the result while DMA may read the old heap."""
+        return [sys.modules.pop(name) for name in list(sys.modules) if _in_lib(name)]
 
     def end_program(self):
         """CircuitPython's end of code.py, with its atexit handlers; MicroPython's soft reset."""

@@ -6,7 +6,7 @@ from rp2040py.peripherals import pio_registers as pio_reg
 from tests_host.doubles.chip.rp2040 import DMA, PIO
 from tests_host.doubles.fault import Fault
 
-USER, WIFI = "user", "Wi-Fi"
+USER, WIFI, OTHER = "user", "Wi-Fi", "other C code"
 MACHINE_STRIDE, CHANNEL_STRIDE = 0x18, 0x40
 
 
@@ -113,9 +113,13 @@ class Firmware:
         base, plain, offset = address & ~0x3FFF, not address & 0x3000, address & 0xFFC
         if base == DMA:
             if offset < dma_reg.CHANNEL_REGISTERS_SIZE:
-                _require(self.channels, "DMA channel", [offset // CHANNEL_STRIDE])
+                self._require_unless_orphan(offset // CHANNEL_STRIDE)
             elif offset in (dma_reg.CHAN_ABORT, dma_reg.MULTI_CHAN_TRIGGER):
-                _require(self.channels, "DMA channel", (n for n in range(12) if value >> n & 1))
+                numbers = [n for n in range(12) if value >> n & 1]
+                if offset == dma_reg.CHAN_ABORT:
+                    self._check_aborts(numbers)
+                else:
+                    _require(self.channels, "DMA channel", numbers)
         elif base in PIO:
             block, indexes = PIO.index(base), []
             if offset == pio_reg.CTRL:
@@ -129,6 +133,19 @@ class Firmware:
                 word = 32 * block + (offset - pio_reg.INSTR_MEM0) // 4
                 _require(self.words, "program word", [word])
             _require(self.machines, "state machine", (4 * block + index for index in indexes))
+
+    def _require_unless_orphan(self, number):
+        """A transfer that has outlived its claim, as after a soft reset, is anyone's to stop."""
+        if number in self.channels or not self.chip.dma.channels[number].busy:
+            _require(self.channels, "DMA channel", [number])
+
+    def _check_aborts(self, numbers):
+        for number in numbers:
+            self._require_unless_orphan(number)
+            control = self.chip.read(DMA + CHANNEL_STRIDE * number + dma_reg.CHN_AL1_CTRL)
+            chained = control >> dma_reg.CHAIN_TO_SHIFT & 15
+            if control & dma_reg.BUSY and self.channels.get(chained, USER) != USER:
+                raise Fault(f"aborting DMA channel {number} can trigger {chained} (RP2350-E5)")
 
 
 def _claim_first(holders, numbers, owner):
