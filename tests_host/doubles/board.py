@@ -15,7 +15,7 @@ _MODULES = {
     "micropython": ("micropython", "uctypes", "machine", "rp2", "time"),
     "circuitpython": (
         *("micropython", "microcontroller", "digitalio", "memorymap", "rp2pio", "supervisor"),
-        *("time", "atexit"),
+        *("busio", "time", "atexit"),
     ),
 }
 _FOR_LIB_ONLY = {"time", "atexit"}  # CPython has its own
@@ -25,7 +25,8 @@ _WIFI_PINS = (23, 24, 25, 29)
 
 
 def _in_lib(name):
-    return name.partition(".")[0] == "ledwave"
+    """The real bus-device package counts too: it binds the doubles as it loads."""
+    return name.partition(".")[0] in ("ledwave", "adafruit_bus_device")
 
 
 class Board:

@@ -13,26 +13,46 @@ if False:
 # Open backends live here, so that DMA never outlives its buffers when a driver is dropped.
 _open: "list[Backend]" = []
 
+_NEEDS = {"pio": "an RP2 board", "spi": "machine.SPI or the adafruit_bus_device package"}
 
-def create(kind: str, routes: "Sequence[str]", choice: "Any", wire: "Any") -> "Backend":
+
+def create(
+    kind: str, routes: "Sequence[str]", choice: "Any", wire: "Any", fall_back: bool = True
+) -> "Backend":
     """The backend that the user's `backend=` means. `routes` has the best first.
 
-    This touches no pin: what cannot work is refused before `open`.
+    This touches no pin. With no choice made, a route that raises ValueError, here or in `open`,
+    gives way to the next.
     """
     backend: Backend
-    if hasattr(choice, "_backend_for") and not isinstance(choice, type):  # a mock
-        backend = choice._backend_for(kind, wire)
-        return backend
+    bus = None
+    if not isinstance(choice, type):
+        if hasattr(choice, "_backend_for"):  # a mock
+            backend = choice._backend_for(kind, wire)
+            return backend
+        if hasattr(choice, "write_readinto") and "spi" in routes:
+            bus, choice = choice, "spi"
     if choice is not None and choice not in routes:
         raise ValueError(
             f"backend={repr(choice)} cannot drive this chip; pass a mock or one of {routes}"
         )
     port = load()
-    offered = [route for route in routes if route != "pio" or port.pio()]
-    if choice is not None and choice not in offered:
-        raise ValueError(f"backend={repr(choice)} needs an RP2 board; pass one of {offered}")
-    backend = _route(kind, choice or offered[0])(port, wire)
-    return backend
+    for index, route in enumerate(routes):
+        if choice not in (None, route) or route in _NEEDS and not getattr(port, route)():
+            continue
+        rest = routes[index + 1 :] if fall_back and choice is None else ()
+        try:
+            arguments = (port, wire, bus) if route == "spi" else (port, wire)
+            backend = _route(kind, route)(*arguments)
+        except ValueError:
+            if rest:
+                continue
+            raise
+        if rest:
+            backend._next = (kind, rest, None, wire)
+        return backend
+    others = [route for route in routes if route != choice]
+    raise ValueError(f"backend={repr(choice)} needs {_NEEDS[choice]}; pass one of {others}")
 
 
 def preload(kind: str) -> None:
@@ -56,6 +76,7 @@ class Backend:
 
     name: str
     clock_hz: int
+    _next: "Any" = None  # what `create` takes to make the next best route
 
     def __init__(self, port: "Any", pins: "Sequence[tuple[str, Any]]") -> None:
         self._port = port
@@ -71,8 +92,11 @@ class Backend:
                     raise ValueError(f"{other} and {name} are both {given}; give each its own pin")
             self._pins[name] = pin
 
-    def open(self) -> None:
-        """Claim all or nothing. An earlier driver on any of the pins is shut down first."""
+    def open(self) -> "Backend":
+        """Claim all or nothing. An earlier driver on any of the pins is shut down first.
+
+        Returns the backend to use: only claiming an SPI bus shows whether the pins have one.
+        """
         for other in _open[:]:
             if any(pin in other._pins.values() for pin in self._pins.values()):
                 other.close()
@@ -80,9 +104,13 @@ class Backend:
             _open.append(self)
             self._port.at_exit(_close_all)
             self._start()
-        except BaseException:
+        except BaseException as error:
             self._drop()
+            if self._next and isinstance(error, ValueError):
+                return create(*self._next).open()
             raise
+        self._next = None
+        return self
 
     def close(self) -> None:
         if self in _open:

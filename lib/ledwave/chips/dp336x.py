@@ -62,7 +62,9 @@ class _DP336x(Panel):
             scan=list(self._scan()),
             groups=timing.groups,
         )
-        self._connect(create("spwm", ("pio", "bitbang"), backend, wire), timing.full_scale)
+        self._connect(
+            create("spwm", ("pio", "bitbang"), backend, wire, fall_back=False), timing.full_scale
+        )
 
     @property
     def clock_hz(self) -> int:

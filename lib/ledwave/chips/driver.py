@@ -108,7 +108,7 @@ class Driver(PixelBuffer):
             per_channel, idle = self._currents
             per_level = [milliamps / full_scale for milliamps in per_channel]
             self._limiter = Limiter(self._max_milliamps, self._bytes, self._format, per_level, idle)
-        backend.open()
+        self._backend = backend.open()
 
     def _draws(self, per_channel: "Sequence[float]", idle: float) -> None:
         """The mA of one pixel's red, green and blue at full scale, and of all chips when dark."""

@@ -27,6 +27,14 @@ def pio() -> "Any":
     return circuitpython_rp2
 
 
+def spi() -> "Any":
+    try:
+        from ledwave.ports import circuitpython_spi
+    except ImportError:
+        return None
+    return circuitpython_spi
+
+
 def at_exit(function: "Any") -> None:
     """Call `function`, once, when the program ends and before the firmware resets the pins."""
     try:
@@ -49,6 +57,19 @@ def writer(output: "Any") -> "Any":
         output.value = level
 
     return write
+
+
+def input(pin: "Any") -> "Any":
+    """Claim a pin as an input."""
+    return DigitalInOut(pin)
+
+
+def read(input: "Any") -> int:
+    return int(input.value)
+
+
+def release_input(input: "Any") -> None:
+    input.deinit()
 
 
 def release(output: "Any", level: int) -> None:

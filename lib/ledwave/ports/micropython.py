@@ -26,6 +26,14 @@ def pio() -> "Any":
     return micropython_rp2
 
 
+def spi() -> "Any":
+    try:
+        from ledwave.ports import micropython_spi
+    except ImportError:
+        return None
+    return micropython_spi
+
+
 def at_exit(function: "Any") -> None:
     """MicroPython has no such hook."""
 
@@ -38,6 +46,21 @@ def output(pin: "Any", level: int) -> "Any":
 
 def writer(output: "Any") -> "Any":
     return output.value
+
+
+def input(pin: "Any") -> "Any":
+    """Claim a pin as an input."""
+    pin.init(Pin.IN)
+    return pin
+
+
+def read(input: "Any") -> int:
+    level: int = input.value()
+    return level
+
+
+def release_input(input: "Any") -> None:
+    """Nothing owns a pin here."""
 
 
 def release(output: "Any", level: int) -> None:

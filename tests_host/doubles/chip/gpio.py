@@ -29,6 +29,7 @@ class Gpio:
         self.touched = set()
         self.driving = 0
         self._sio = {_SIO_OUT: 0, _SIO_OE: 0}
+        self._spi_outputs = self._spi_levels = 0
         self._outside = {}
         self._cycles, self._levels = array("q", [-3]), array("I", [0])
         self._route()
@@ -57,6 +58,12 @@ class Gpio:
 
     def set_output(self, gpio, output):
         self.write_sio(_SIO_OE + (4 if output else 8), 1 << gpio)
+
+    def put_spi(self, gpio, level):
+        """What an SPI block offers a pin. It shows while the pin has that function."""
+        self._spi_outputs |= 1 << gpio
+        self._spi_levels = self._spi_levels & ~(1 << gpio) | level << gpio
+        self.update()
 
     def is_output(self, gpio):
         return bool(self._sio[_SIO_OE] >> gpio & 1)
@@ -93,12 +100,13 @@ class Gpio:
     def update(self):
         """Work out what sets each pin. One that nothing drives or pulls keeps its charge."""
         pio0, pio1 = self._chip.pio
-        on_sio, on_pio0, on_pio1, out_keep, out_flip, oe_keep, oe_flip = self._routing
-        enabled = self._sio[_SIO_OE] & on_sio
+        on_sio, on_spi, on_pio0, on_pio1, out_keep, out_flip, oe_keep, oe_flip = self._routing
+        enabled = self._sio[_SIO_OE] & on_sio | self._spi_outputs & on_spi
         enabled |= pio0.pin_directions & on_pio0 | pio1.pin_directions & on_pio1
         self.driving = enabled = enabled & oe_keep ^ oe_flip
         idle = self._held_high | self._levels[-1] & self._floating
-        steady = (self._sio[_SIO_OUT] & on_sio & out_keep ^ out_flip) & enabled | idle & ~enabled
+        offered = self._sio[_SIO_OUT] & on_sio | self._spi_levels & on_spi
+        steady = (offered & out_keep ^ out_flip) & enabled | idle & ~enabled
         self._sources = (
             pio0,
             on_pio0 & out_keep & enabled,
@@ -133,7 +141,7 @@ class Gpio:
         functions = [control & 31 for control in self.controls]
         able = _mask(self.pads, lambda pad: not pad & OUTPUT_DISABLE)
         self._routing = (
-            *(_mask(functions, function.__eq__) for function in (SIO, PIO0, PIO1)),
+            *(_mask(functions, function.__eq__) for function in (SIO, SPI, PIO0, PIO1)),
             *self._override(_OUTOVER),
             *(mask & able for mask in self._override(_OEOVER)),
         )

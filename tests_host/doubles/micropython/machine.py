@@ -1,8 +1,9 @@
 """MicroPython's `machine` on rp2 (ports/rp2/machine_pin.c)."""
 
 from operator import index
+from types import SimpleNamespace
 
-from tests_host.doubles.chip import gpio
+from tests_host.doubles.chip import gpio, spi
 from tests_host.doubles.fault import Fault
 from tests_host.doubles.firmware import Firmware
 
@@ -119,3 +120,90 @@ class Pin:
             names = {gpio.SPI: "SPI", gpio.PIO0: "PIO0", gpio.PIO1: "PIO1"}
             parts.append(f"alt={names.get(function, function)}")
         return f"Pin({', '.join(parts)})"
+
+
+class _Bus:
+    def write(self, buffer, /):
+        _firmware.call()
+        self._transfer(buffer)
+
+    def write_readinto(self, out, into, /):
+        if len(out) != len(into):
+            raise ValueError("buffers must be the same length")
+        _firmware.call()
+        into[:] = self._transfer(out)
+
+
+class SPI(_Bus):
+    """ports/rp2/machine_spi.c. A pin that is not named is the block's default one."""
+
+    _PERIPHERAL_HZ = 48_000_000
+    _DEFAULT_PINS = ((18, 19, 16), (10, 11, 8))
+
+    def __init__(
+        self, id, baudrate=1_000_000, *, polarity=0, phase=0, sck=None, mosi=None, miso=-1
+    ):
+        if id not in (0, 1):
+            raise ValueError(f"SPI({id}) doesn't exist")
+        numbers = list(self._DEFAULT_PINS[id])
+        for at, (name, pin) in enumerate({"SCK": sck, "MOSI": mosi, "MISO": miso}.items()):
+            if pin not in (None, -1):
+                numbers[at] = Pin(pin)._number
+                if spi.block_of(numbers[at], getattr(spi, name)) != id:
+                    raise ValueError(f"bad {name} pin")
+        if miso is None:
+            numbers[2] = None
+        self._id, self._block = id, spi.Spi(_firmware.chip, self._PERIPHERAL_HZ, *numbers)
+        self._transfer = self._block.transfer
+        self.init(baudrate=baudrate, polarity=polarity, phase=phase)
+
+    def init(self, *, baudrate=None, polarity=None, phase=None):
+        block = self._block
+        if baudrate is not None:
+            block.set_rate(index(baudrate))
+        block.set_mode(
+            block.polarity if polarity is None else polarity,
+            block.phase if phase is None else phase,
+        )
+        _firmware.call()
+
+    def deinit(self):
+        """This port's does nothing."""
+
+    def __repr__(self):
+        block = self._block
+        return (
+            f"SPI({self._id}, baudrate={block.hz}, polarity={block.polarity}, phase={block.phase}, "
+            f"bits=8, sck={block.sck}, mosi={block.mosi}, miso={block.miso})"
+        )
+
+
+class SoftSPI(_Bus):
+    """extmod/machine_spi.c. Half a period is a whole number of microseconds."""
+
+    def __init__(self, baudrate=500_000, *, polarity=0, phase=0, sck, mosi, miso):
+        numbers = {"sck": Pin(sck)._number, "mosi": Pin(mosi)._number, "miso": Pin(miso)._number}
+        self._bus = SimpleNamespace(**numbers)
+        self.init(baudrate, polarity, phase)
+
+    def init(self, baudrate=None, polarity=None, phase=None):
+        bus = self._bus
+        hz = baudrate and 500_000 // -(-500_000 // index(baudrate))
+        settings = {"hz": hz, "polarity": polarity, "phase": phase}
+        vars(bus).update({name: value for name, value in settings.items() if value is not None})
+        Pin(bus.sck, Pin.OUT, value=bus.polarity)
+        Pin(bus.mosi, Pin.OUT)
+        Pin(bus.miso, Pin.IN)
+
+    def deinit(self):
+        """The firmware's does nothing."""
+
+    def _transfer(self, data):
+        return spi.shift(_firmware.chip, self._bus, _gpio.put, data)
+
+    def __repr__(self):
+        bus = self._bus
+        return (
+            f"SoftSPI(baudrate={bus.hz}, polarity={bus.polarity}, phase={bus.phase}, firstbit=0, "
+            f"sck={bus.sck}, mosi={bus.mosi}, miso={bus.miso})"
+        )

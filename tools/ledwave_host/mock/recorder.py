@@ -38,9 +38,10 @@ class Recorder(Backend):
         self._pending: list[tuple[int, int, Callable[[], Mapping[str, Signal]]]] = []
 
     # Mock pins belong to no board, so drivers on the same numbers do not displace each other.
-    def open(self) -> None:
+    def open(self) -> Backend:
         self._start()
         self._is_open = True
+        return self
 
     def close(self) -> None:
         if self._is_open:
