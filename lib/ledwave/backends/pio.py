@@ -107,9 +107,9 @@ class Machines:
     def put(self, index: int, word: int) -> None:
         self.write(_TXF + 4 * self._claim.machines[index], word)
 
-    def stream(self, index: int, loops: bool) -> "Any":
-        """DMA into a machine's FIFO: see `Stream` in either port."""
-        return self._claim.stream(index, loops)
+    def stream(self, index: int, loops: bool, swap: bool = False) -> "Any":
+        """DMA into a FIFO: see `Stream` in either port. `swap` reads words high byte first."""
+        return self._claim.stream(index, loops, swap)
 
     def start(self) -> None:
         """Start all machines and their dividers on the same cycle."""

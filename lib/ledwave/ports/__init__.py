@@ -37,6 +37,11 @@ def sampler_class() -> "Any":
     return _fastest("_sampler").Sampler
 
 
+def nrz_kernels() -> "Any":
+    """The fastest kernels for one-wire pixels. `plain_nrz` says what they compute."""
+    return _fastest("_nrz")
+
+
 def module(name: str) -> "Any":
     if ON_BOARD and name not in sys.modules:
         gc.collect()  # so that the code fills the gaps at the bottom of the heap

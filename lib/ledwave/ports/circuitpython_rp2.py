@@ -90,8 +90,8 @@ class Claim:
         self.release()
         return False
 
-    def stream(self, index: int, loops: bool) -> "Stream":
-        return Stream(self._held[index].machine)
+    def stream(self, index: int, loops: bool, swap: bool) -> "Stream":
+        return Stream(self._held[index].machine, swap)
 
     def release(self) -> None:
         self._keep([])
@@ -116,9 +116,10 @@ class Stream:
     An interrupt starts each pass, so a stream can pause at the end of any buffer.
     """
 
-    def __init__(self, machine: StateMachine) -> None:
+    def __init__(self, machine: StateMachine, swap: bool) -> None:
         self.playing: Any = None
         self._machine = machine
+        self._swap = swap
         self._loops = False
 
     def send(self, buffer: "Any") -> None:
@@ -137,7 +138,7 @@ class Stream:
     def _play(self, how: str, buffer: "Any") -> None:
         words: Any = memoryview(buffer).cast("I") if isinstance(buffer, bytearray) else buffer
         try:
-            self._machine.background_write(**{how: words})
+            self._machine.background_write(swap=self._swap, **{how: words})
         except OSError:
             raise RuntimeError("no DMA channel is free; deinit() another DMA user first")
         self.playing = buffer

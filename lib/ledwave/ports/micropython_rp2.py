@@ -88,11 +88,11 @@ class Claim:
             self.release()
         return False
 
-    def stream(self, index: int, loops: bool) -> "Stream":
+    def stream(self, index: int, loops: bool, swap: bool) -> "Stream":
         machine = self.machines[index]
         stream = Stream(0x50200010 + (self.block << 20) + 4 * machine, 8 * self.block + machine)
         self._streams.append(stream)
-        stream.take(loops)
+        stream.take(loops, swap)
         return stream
 
     def release(self) -> None:
@@ -126,7 +126,8 @@ class Stream:
         self._channels: list[Any] = []
         self._next = array("I", [0])  # where the second channel rewinds to; 0 until `loop`
 
-    def take(self, loops: bool) -> None:
+    def take(self, loops: bool, swap: bool) -> None:
+        self._swap = swap
         # Before 1.27 a soft reset leaves transfers waiting, on any channel, to feed this FIFO.
         for number in range(16 if _RP2350 else 12):
             base = _channel(number)
@@ -180,6 +181,7 @@ class Stream:
             high_pri=True,
             inc_read=index == 0,
             inc_write=False,
+            bswap=self._swap and index == 0,
             treq_sel=_UNPACED if index else self._request,
             chain_to=self._channels[chain_to].channel,
             ring_size=0,

@@ -1,0 +1,48 @@
+"""The one-wire kernels for MicroPython. They compute what `plain_nrz` does, and take no heap."""
+
+import micropython
+
+if False:
+    from typing import Any
+
+    ptr8: Any
+    ptr32: Any
+
+
+def transpose(levels: "Any", output: "Any", strips: int) -> None:
+    _transpose(levels, output, len(levels) // strips, strips, _SPREAD)
+
+
+def expand(levels: "Any", output: "Any", codes: bytes) -> None:
+    _expand(levels, len(levels), output, codes, len(codes) // 4)
+
+
+# For each nibble a word, in which byte k is the nibble's bit 3 - k.
+_SPREAD = bytearray([nibble >> 3 - k & 1 for nibble in range(16) for k in range(4)])
+
+
+@micropython.viper
+def _transpose(levels: ptr8, output: ptr32, size: int, strips: int, spread: ptr32):  # type: ignore[no-untyped-def]
+    for at in range(size):
+        high = 0
+        low = 0
+        place = at + size * strips
+        while place > at:
+            place -= size
+            level = levels[place]
+            high += high + spread[level >> 4]
+            low += low + spread[level & 15]
+        output[at + at] = high
+        output[at + at + 1] = low
+
+
+@micropython.viper
+def _expand(levels: ptr8, count: int, output: ptr8, codes: ptr8, size: int):  # type: ignore[no-untyped-def]
+    at = 0
+    for pair in range(4 * count):
+        code = size * (levels[pair >> 2] >> 6 - 2 * (pair & 3) & 3)
+        end = at + size
+        while at < end:
+            output[at] = codes[code]
+            at += 1
+            code += 1
