@@ -2,7 +2,15 @@
 
 from ledwave_host.mock import MockBackend
 from ledwave_host.trace import Signal, Trace
-from ledwave_host.virtual import Command, Fault, Frame, VirtualDP3365S, VirtualDP3369S
+from ledwave_host.virtual import (
+    Command,
+    Fault,
+    Frame,
+    VirtualDM412,
+    VirtualDP3365S,
+    VirtualDP3369S,
+    VirtualFL1934,
+)
 
 __all__ = [
     "Command",
@@ -11,6 +19,8 @@ __all__ = [
     "MockBackend",
     "Signal",
     "Trace",
+    "VirtualDM412",
     "VirtualDP3365S",
     "VirtualDP3369S",
+    "VirtualFL1934",
 ]

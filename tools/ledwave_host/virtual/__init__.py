@@ -1,7 +1,18 @@
 """Virtual chips: they turn a pin trace into light, and report every rule that it breaks."""
 
 from ledwave_host.virtual.base import Fault, Frame, VirtualDevice
+from ledwave_host.virtual.dm412 import VirtualDM412
 from ledwave_host.virtual.dp336x import VirtualDP3365S, VirtualDP3369S
 from ledwave_host.virtual.dp336x_commands import Command
+from ledwave_host.virtual.fl1934 import VirtualFL1934
 
-__all__ = ["Command", "Fault", "Frame", "VirtualDP3365S", "VirtualDP3369S", "VirtualDevice"]
+__all__ = [
+    "Command",
+    "Fault",
+    "Frame",
+    "VirtualDM412",
+    "VirtualDP3365S",
+    "VirtualDP3369S",
+    "VirtualDevice",
+    "VirtualFL1934",
+]
