@@ -113,6 +113,10 @@ def test_a_legal_waveform_gives_one_exact_frame(name):
     assert [frame.levels.tolist() for frame in chain.frames] == [[PIXELS]]
 
 
+def test_a_chain_folds_into_rows():
+    assert fed(LEGAL["manual latch"], width=1).levels.tolist() == [[PIXELS[0]], [PIXELS[1]]]
+
+
 def test_an_absent_sti_is_tied_high():
     trace = Controller().send().burst().send(ON).trace
     two_wires = Trace({name: trace[name] for name in ("CKI", "DAI")}, 0, trace.end_ns)

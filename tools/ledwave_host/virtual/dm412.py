@@ -12,6 +12,7 @@ from ledwave_host.trace import Signal, Times, Trace
 from ledwave_host.virtual.base import FAULTS_PER_RULE, INFERRED, Fault, Levels, VirtualDevice
 from ledwave_host.virtual.clock import Clock
 from ledwave_host.virtual.dm412_auto_latch import AutoLatch
+from ledwave_host.virtual.fold import fold
 from ledwave_host.virtual.inputs import Inputs
 
 Bits = NDArray[np.uint8]
@@ -55,14 +56,14 @@ class VirtualDM412(VirtualDevice):
         open_leds: Iterable[tuple[int, str]] = (),
         return_wire: str = "ok",
         sdo_high: bool = True,
+        width: int | None = None,
     ) -> None:
         """`count` chips on CKI, DAI and, unless it is tied high, STI. Pixel 0 is the nearest.
 
         `invert` straps POL low. `open_leds` are pairs such as (0, "G"). `return_wire` is "ok",
-        or the level, "low" or "high", at which `output()` is stuck.
+        or the level, "low" or "high", at which `output()` is stuck. `width` makes rows.
         """
-        if not isinstance(count, int) or count < 1:
-            raise ValueError(f"count={count!r} is not possible; pass a whole number, 1 or more")
+        self._chip_at = fold(count, width)
         if return_wire not in _RETURN_WIRES:
             raise ValueError(f"return_wire={return_wire!r} is unknown; pass 'ok', 'low' or 'high'")
         self._open = np.zeros((count, 3), np.bool_)
@@ -73,7 +74,7 @@ class VirtualDM412(VirtualDevice):
                     f"pass a pixel from 0 to {count - 1}, and 'R', 'G' or 'B'"
                 )
             self._open[pixel, _COLOURS.index(colour)] = True
-        super().__init__(count, 1)
+        super().__init__(*self._chip_at.shape[::-1])
         self._invert = invert
         self._return_wire = return_wire
         self._sdo_high = sdo_high
@@ -183,7 +184,7 @@ class VirtualDM412(VirtualDevice):
         duty: Levels = (_FULL_SCALE - words if self._invert else words).astype(np.int32)
         self._on_since = np.where(duty == _FULL_SCALE, np.minimum(self._on_since, time_ns), _NEVER)
         duty[self._open] = 0
-        self._show(time_ns, duty[np.newaxis], _FULL_SCALE)
+        self._show(time_ns, duty[self._chip_at], _FULL_SCALE)
 
     def _report(self, time_ns: int, rule: str, message: str) -> None:
         self._add_fault(Fault(time_ns, rule, message, RULES[rule]))

@@ -10,6 +10,7 @@ import numpy as np
 from ledwave_host.trace import Trace
 from ledwave_host.virtual.base import INFERRED, Fault, VirtualDevice
 from ledwave_host.virtual.fl1934_receiver import Packet, Receiver
+from ledwave_host.virtual.fold import fold
 from ledwave_host.virtual.inputs import Inputs
 
 RULES = {
@@ -44,24 +45,17 @@ class VirtualFL1934(VirtualDevice):
         The first chip's FDIN is the optional signal "F" + `signal`. A `dead` chip is dark and
         passes nothing on. With `zigzag`, every second row runs from right to left.
         """
-        if not isinstance(count, int) or count < 1:
-            raise ValueError(f"count={count!r} is not possible; pass a whole number, 1 or more")
-        width = count if width is None else width
-        if not isinstance(width, int) or width < 1 or count % width:
-            raise ValueError(f"width={width!r} makes no whole rows; pass a divisor of {count}")
+        self._chip_at = fold(count, width, zigzag)
         alive = np.ones(count, np.bool_)
         for chip in dead:
             if chip not in range(count):
                 raise ValueError(f"dead chip {chip!r} is not on this strip; pass 0 to {count - 1}")
             alive[chip] = False
-        super().__init__(width, count // width)
+        super().__init__(*self._chip_at.shape[::-1])
 
         # A chip on FDIN skips its dead neighbour's pixel, so every chip keeps its own.
         self._working = alive & np.logical_and.accumulate(alive | np.append(True, alive[:-1]))
         self._held = np.zeros((count, 3), np.int32)
-        self._chip_at = np.arange(count).reshape(-1, width)
-        if zigzag:
-            self._chip_at[1::2] = self._chip_at[1::2, ::-1]
         self._inputs = Inputs((signal,), ("F" + signal,))
         self._main = Receiver(signal, self._report)
         self._backup = Receiver("F" + signal, self._report)
