@@ -1,12 +1,14 @@
 """Drivers for LED chips. A name is imported when first used, so one chip loads no other's code."""
 
 if False:
+    from ledwave.chips.dm412 import DM412 as DM412
     from ledwave.chips.dp336x import DP3365S as DP3365S
     from ledwave.chips.dp336x import DP3369S as DP3369S
     from ledwave.chips.fl1934 import FL1934 as FL1934
     from ledwave.chips.hub75 import Hub75 as Hub75
 
 _HOMES = {
+    "DM412": "chips.dm412",
     "DP3365S": "chips.dp336x",
     "DP3369S": "chips.dp336x",
     "FL1934": "chips.fl1934",

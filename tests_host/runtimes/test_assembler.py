@@ -5,8 +5,9 @@ from itertools import product
 
 import pytest
 
-from ledwave.backends import spwm_program
+from ledwave.backends import clocked_pio, spwm_program
 from ledwave.backends.assembler import assemble
+from ledwave.backends.clocked import Wire
 from tests_host.runtimes.programs import LIB
 
 pioasm = pytest.importorskip("adafruit_pioasm")
@@ -22,18 +23,23 @@ FORMS = {
     "pull": [["block", "noblock"]],
     "mov": [
         ["pins", "x", "y", "exec", "pc", "isr", "osr"],
-        [invert + source for invert in ("", "~") for source in [*SOURCES, "status"]],
+        [invert + source for invert in ("", "~", "::") for source in [*SOURCES, "status"]],
     ],
     "irq": [["set", "wait", "clear"], [0, 7]],
     "set": [["pins", "x", "y", "pindirs"], [0, 31]],
 }
 PROGRAMS = {"spwm_program": [spwm_program.program(cycles) for cycles in range(5, 33)]}
+PROGRAMS["clocked_pio"] = [
+    clocked_pio.program(Wire(("C", 0), ("D", 1), None, None, size=cycles, clock_hz=1), cycles)
+    for cycles in range(4, 17)
+]
 
 
 def reference(text):
     """Adafruit's words. It allows one `.side_set`, so each part's words are made in turn."""
     text = text.replace("irq set", "irq")  # pioasm takes both spellings, Adafruit's only this one
-    lines = [line.strip() for line in re.sub(";.*", "", text).replace(":", ":\n").splitlines()]
+    text = re.sub(r"(\w:)", r"\1\n", re.sub(";.*", "", text))  # labels on lines of their own
+    lines = [line.strip() for line in text.splitlines()]
     words, parts = [], [n for n, line in enumerate(lines) if line.startswith(".side_set")] or [0]
     for start, end in zip(parts, [*parts[1:], len(lines)], strict=True):
         padding = ["nop side 0"] * len(words)

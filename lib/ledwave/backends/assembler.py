@@ -56,7 +56,7 @@ def _encode(words: "list[str]", labels: "dict[str, int]") -> int:
     if name != "jmp" or len(words) > 2:
         code |= operands.split().index(words[1]) << 5
     if name == "mov":
-        return code | (last[0] == "~") << 3 | _SOURCES.split().index(last.lstrip("~"))
+        return code | "~:".find(last[0]) + 1 << 3 | _SOURCES.split().index(last.lstrip("~:"))
     if name in ("push", "pull"):
         return code
     return code | (labels[last] if last in labels else int(last) & 31)

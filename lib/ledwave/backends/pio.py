@@ -77,6 +77,7 @@ class Machines:
         optional: bool = False,
         pull_bits: int = 32,
         high_bit_first: bool = False,
+        set_pin: "int | None" = None,
     ) -> None:
         """`wrap` labels the first and last instruction of the loop; `out` is (first pin, count).
 
@@ -91,7 +92,8 @@ class Machines:
         self.write(_CTRL + _SET, 16 << self._claim.machines[index])  # restart
         self._set(index, _PINCTRL, 0)
         self.run(index, f"jmp {self.labels[entry]}")
-        self._set(index, _PINCTRL, side_bits + optional << 29 | out[1] << 20 | side << 10 | out[0])
+        pins = side_bits + optional << 29 | out[1] << 20 | side << 10 | out[0]
+        self._set(index, _PINCTRL, pins if set_pin is None else pins | 1 << 26 | set_pin << 5)
 
     def connect(self, gpio: int, level: int = 0) -> None:
         """Take over an output pin without a glitch. Call this before `configure`."""
@@ -99,6 +101,12 @@ class Machines:
         self.run(0, f"set pins, {level}\nset pindirs, 1")
         self._gpios.append(gpio)
         self._rp2.set_function(gpio, _FUNCTION_PIO0 + self._claim.block)
+
+    def lend_pins(self, lent: bool) -> None:
+        """Let the CPU drive the connected pins, or take them back."""
+        function = _FUNCTION_SIO if lent else _FUNCTION_PIO0 + self._claim.block
+        for gpio in self._gpios:
+            self._rp2.set_function(gpio, function)
 
     def run(self, index: int, instructions: str) -> None:
         for word in assemble(instructions)[0]:
@@ -143,8 +151,7 @@ class Machines:
 
     def release(self) -> None:
         """Hand the pins back at their resting levels, then stop and free the rest."""
-        for gpio in self._gpios:
-            self._rp2.set_function(gpio, _FUNCTION_SIO)
+        self.lend_pins(True)
         self._gpios = []
         if self._mask:
             self.write(_CTRL + _CLEAR, self._mask)

@@ -57,9 +57,37 @@ def test_the_panel_shows_the_picture(chip, capsys):
     assert "\x1b" not in output
 
 
-def test_gamma_and_brightness_change_the_light():
+@pytest.mark.parametrize("chip, noun, steps", [("fl1934", "strip", 255), ("dm412", "chain", 65535)])
+def test_a_chain_of_pixels_shows_the_picture_in_rows(chip, noun, steps, capsys):
+    levels = np.rint(steps * (PIXELS / 255) ** 2.2)
+    assert np.abs(light("--chip", chip) - 255 * (levels / steps) ** (1 / 2.2)).max() <= 1
+    output = capsys.readouterr().out
+    assert f"in.png on a virtual 32x8 {chip.upper()} {noun}" in output
+    assert f"full scale is {steps}" in output
+    assert "Faults: none" in output
+
+
+@pytest.mark.parametrize(
+    "chip, size", [("dp3365s", (128, 64)), ("fl1934", (32, 16)), ("dm412", (16, 8))]
+)
+def test_each_chip_has_a_default_size(chip, size):
+    assert run("--chip", chip, "--png", "out.png") == 0
+    with Image.open("out.png") as picture:
+        assert picture.size == size
+
+
+@pytest.mark.parametrize("chip", ["fl1934", "dm412"])
+@pytest.mark.parametrize("size", ["1x1", "7x1", "1x7"])
+def test_a_chain_of_pixels_may_have_any_shape(chip, size):
+    assert run("--chip", chip, "--size", size) == 0
+
+
+@pytest.mark.parametrize("chip", ["dp3365s", "fl1934", "dm412"])
+def test_gamma_and_brightness_change_the_light(chip):
     expected = 255 * (0.5 * PIXELS / 255) ** (1 / 2.2)
-    assert np.abs(light("--gamma", "1", "--brightness", "0,5") - expected).max() <= 1
+    seen = light("--chip", chip, "--gamma", "1", "--brightness", "0,5")
+    # Half of one of the FL1934's 255 steps is just over one step to the eye in the darkest pixels.
+    assert np.abs(seen - expected).max() <= (2 if chip == "fl1934" else 1)
 
 
 def test_depth_reaches_the_chip(capsys):
@@ -71,11 +99,19 @@ def test_scale_enlarges_the_png():
     assert light("--scale", "5").shape == (40, 160, 3)
 
 
-def test_the_vcd_has_the_connectors_names():
-    assert run(*SMALL, "--vcd", "out.vcd") == 0
+@pytest.mark.parametrize(
+    "chip, signals",
+    [
+        ("dp3365s", "R1 G1 B1 R2 G2 B2 A B C D E CLK LAT OE"),
+        ("fl1934", "DIN"),
+        ("dm412", "CKI DAI STI"),
+    ],
+)
+def test_the_vcd_has_the_connectors_names(chip, signals):
+    assert run(*SMALL, "--chip", chip, "--vcd", "out.vcd") == 0
     with open("out.vcd") as file:
         names = {line.split()[4] for line in file if line.startswith("$var")}
-    assert names == set("R1 G1 B1 R2 G2 B2 A B C D E CLK LAT OE".split())
+    assert names == set(signals.split())
 
 
 def test_the_light_comes_from_the_wires(monkeypatch):
@@ -122,6 +158,8 @@ def test_a_fault_is_listed_and_gives_status_1_and_the_files_are_still_written(mo
         (["--gamma", "0"], "gamma"),
         (["--brightness", "50"], "brightness"),
         (["--depth", "99"], "depth"),
+        (["--chip", "fl1934", "--depth", "8"], "leave out --depth"),
+        (["--chip", "dm412", "--size", "257x256"], "at most 65536"),
         (["--scale", "0"], "1 to 32"),
         (["--png", "missing/out.png"], "missing/out.png"),
         (["--vcd", "missing/out.vcd"], "missing/out.vcd"),

@@ -1,20 +1,59 @@
-"""The chips that `--chip` can name. A new chip is one more row."""
+"""The chips that `--chip` can name. A new chip is one more row of `CHIPS`."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
-from ledwave import DP3365S, DP3369S, Hub75
-from ledwave_host import VirtualDP3365S, VirtualDP3369S
+from ledwave import DM412, DP3365S, DP3369S, FL1934, Hub75
+from ledwave_host import VirtualDM412, VirtualDP3365S, VirtualDP3369S, VirtualFL1934
+from ledwave_host.virtual import VirtualDevice
+
+Size = tuple[int, int]
+
+# Any pin numbers will do: a trace names its signals after the connector.
+_HUB75 = Hub75(rgb=(0, 1, 2, 3, 4, 5), address=(6, 7, 8, 9, 10), clock=11, latch=12, oe=13)
+_MAX_CHAIN = 1 << 16  # pixels: seconds of waveform, and millions of edges to hold
 
 
-class PanelChip(NamedTuple):
-    driver: type[DP3365S | DP3369S]
-    virtual: type[VirtualDP3365S | VirtualDP3369S]
+class Chip(NamedTuple):
+    driver: Callable[..., Any]  # takes a width, a height and the driver's keywords
+    virtual: Callable[[int, int], VirtualDevice]  # takes a width and a height
+    noun: str
+    size: Size  # the default
+    pulse: str  # the signal that rises once for each bit
+    has_depth: bool = False
 
 
-PANEL_CHIPS = {
-    "dp3365s": PanelChip(DP3365S, VirtualDP3365S),
-    "dp3369s": PanelChip(DP3369S, VirtualDP3369S),
+def _panel(driver: Callable[..., Any], virtual: Callable[[int, int], VirtualDevice]) -> Chip:
+    return Chip(partial(driver, _HUB75), virtual, "panel", (128, 64), "CLK", has_depth=True)
+
+
+def _chain(
+    driver: Callable[..., Any],
+    virtual: Callable[..., VirtualDevice],
+    noun: str,
+    size: Size,
+    pulse: str,
+) -> Chip:
+    """Pixels on one wire, which runs through the picture row by row from the top left."""
+
+    def driver_in_rows(width: int, height: int, **settings: Any) -> Any:
+        if width * height > _MAX_CHAIN:
+            raise ValueError(
+                f"--size {width}x{height} is {width * height} pixels on one {noun}; "
+                f"use at most {_MAX_CHAIN}"
+            )
+        return driver(width * height, **settings)
+
+    def virtual_in_rows(width: int, height: int) -> VirtualDevice:
+        return virtual(width * height, width=width)
+
+    return Chip(driver_in_rows, virtual_in_rows, noun, size, pulse)
+
+
+CHIPS = {
+    "dp3365s": _panel(DP3365S, VirtualDP3365S),
+    "dp3369s": _panel(DP3369S, VirtualDP3369S),
+    "fl1934": _chain(partial(FL1934, 0), VirtualFL1934, "strip", (32, 16), "DIN"),
+    "dm412": _chain(partial(DM412, 0, 1, latch=2), VirtualDM412, "chain", (16, 8), "CKI"),
 }
-
-# Any numbers will do: a trace names its signals after the connector.
-MOCK_PINS = Hub75(rgb=(0, 1, 2, 3, 4, 5), address=(6, 7, 8, 9, 10), clock=11, latch=12, oe=13)

@@ -1,4 +1,4 @@
-"""Send a picture through a driver to a virtual panel, and draw the light that comes out."""
+"""Send a picture through a driver to virtual chips, and draw the light that comes out."""
 
 import os
 from argparse import ArgumentParser, Namespace
@@ -7,7 +7,7 @@ import numpy as np
 
 from ledwave_host import MockBackend
 from ledwave_host.cli import values
-from ledwave_host.cli.chips import MOCK_PINS, PANEL_CHIPS
+from ledwave_host.cli.chips import CHIPS
 from ledwave_host.pictures import read_picture
 from ledwave_host.terminal import Terminal
 from ledwave_host.testcard import draw_test_card
@@ -21,12 +21,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("picture", nargs="?", metavar="PICTURE", help="a picture file (default: a test card)")
 
-    add = parser.add_argument_group("panel").add_argument
-    add("--chip", type=str.lower, choices=PANEL_CHIPS, default="dp3365s", help="default: dp3365s")
-    add("--size", type=values.size, default="128x64", metavar="WxH", help="default: 128x64")
-    add("--gamma", type=values.number, metavar="G", help="default: 2.2")
+    add = parser.add_argument_group("LEDs").add_argument
+    sizes = ", ".join("{} {}x{}".format(name, *chip.size) for name, chip in CHIPS.items())
+    add("--chip", type=str.lower, choices=CHIPS, default="dp3365s", help="default: dp3365s")
+    add("--size", type=values.size, metavar="WxH", help=f"default: {sizes}")
+    # Picture files are gamma-encoded, so this default holds even for a driver whose own is 1.
+    add("--gamma", type=values.number, default=2.2, metavar="G", help="default: 2.2")
     add("--brightness", type=values.number, metavar="B", help="0 to 1 (default: 1)")
-    add("--depth", type=int, metavar="D", help="bits per colour (default: the driver's)")
+    add("--depth", type=int, metavar="D", help="a panel's bits per colour (default: the driver's)")
 
     add = parser.add_argument_group("output").add_argument
     add("--png", metavar="FILE", help="save the light as the eye would see it")
@@ -35,9 +37,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> bool:
+    chip, name = CHIPS[arguments.chip], arguments.chip.upper()
+    arguments.size = arguments.size or chip.size
+    if arguments.depth is not None and not chip.has_depth:
+        raise ValueError(f"the {name} has a fixed number of bits per colour; leave out --depth")
     _check_files_differ(arguments)
     trace = _record(arguments)
-    seen = PANEL_CHIPS[arguments.chip].virtual(*arguments.size).feed(trace)
+    seen = chip.virtual(*arguments.size).feed(trace)
     if arguments.png is not None:
         seen.save_png(arguments.png, arguments.scale)
     if arguments.vcd is not None:
@@ -47,8 +53,8 @@ def run(arguments: Namespace) -> bool:
     terminal.draw_leds(seen.image())
     width, height = arguments.size
     source = arguments.picture or "Test card"
-    terminal.say(f"{source} on a virtual {width}x{height} {arguments.chip.upper()} panel")
-    terminal.say(f"Decoded from {_describe(trace)}; full scale is {seen.full_scale}")
+    terminal.say(f"{source} on a virtual {width}x{height} {name} {chip.noun}")
+    terminal.say(f"Decoded from {_describe(trace, chip.pulse)}; full scale is {seen.full_scale}")
     for path in filter(None, (arguments.png, arguments.vcd)):
         terminal.say(f"Wrote {path}")
     terminal.say(f"Faults: {len(seen.faults) or 'none'}")
@@ -76,18 +82,17 @@ def _record(arguments: Namespace) -> Trace:
     given = vars(arguments)
     settings = {name: given[name] for name in _DRIVER_SETTINGS if given[name] is not None}
     width, height = size = arguments.size
-    driver = PANEL_CHIPS[arguments.chip].driver
     mock = MockBackend()
-    with driver(MOCK_PINS, width, height, backend=mock, **settings) as panel:
+    with CHIPS[arguments.chip].driver(width, height, backend=mock, **settings) as leds:
         path = arguments.picture
         picture = draw_test_card(size) if path is None else read_picture(path, size)
-        panel.buffer[:] = picture.tobytes()
-        panel.show()
-        return mock.trace  # Before the driver's exit darkens the panel.
+        leds.buffer[:] = picture.tobytes()
+        leds.show()
+        return mock.trace  # Before the driver's exit darkens the LEDs.
 
 
-def _describe(trace: Trace) -> str:
-    clocks = trace["CLK"].rising
-    megahertz = 1e3 / np.median(np.diff(clocks))
+def _describe(trace: Trace, pulse: str) -> str:
+    pulses = trace[pulse].rising
+    megahertz = 1e3 / np.median(np.diff(pulses))
     milliseconds = (trace.end_ns - trace.start_ns) / 1e6
-    return f"{len(clocks):,} clocks at {megahertz:.3g} MHz ({milliseconds:.1f} ms)"
+    return f"{len(pulses):,} {pulse} pulses at {megahertz:.3g} MHz ({milliseconds:.1f} ms)"

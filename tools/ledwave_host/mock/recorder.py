@@ -29,9 +29,11 @@ class Recorder(Backend):
     """A subclass calls `_record` for each stretch of time."""
 
     name = "mock"
+    device: object = None  # the virtual chips on the pins, which `recorded` keeps fed
 
     def __init__(self, pins: Sequence[tuple[str, Any]]) -> None:
         super().__init__(_NoPins, pins)
+        self.recorded: Callable[[], None] = lambda: None
         self._is_open = False
         self._now_ns = 0
         self._levels = dict.fromkeys(self._pins, 0)
@@ -64,6 +66,7 @@ class Recorder(Backend):
         """`make` returns the signals that move, with times counted from the stretch's start."""
         self._pending.append((self._now_ns, self._now_ns + duration_ns, make))
         self._now_ns += duration_ns
+        self.recorded()
 
     def _render(self, start: int, end: int, make: Callable[[], Mapping[str, Signal]]) -> Trace:
         made, signals = make(), {}

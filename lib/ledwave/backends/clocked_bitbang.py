@@ -1,0 +1,51 @@
+"""Shift registers by bit-banging, on any pins. `clock_hz` is a ceiling."""
+
+from ledwave.backends.clocked import Chain
+
+if False:
+    from typing import Any
+
+
+class Route(Chain):
+    name = "bitbang"
+    _input: "Any" = None
+
+    def exchange(self, out: "Any", into: "Any") -> None:
+        clock, data, port = self._clock, self._data, self._port
+        pause = -(-500_000 // self.clock_hz) if self.clock_hz < 1_000_000 else 0
+        for at, byte in enumerate(out):
+            value = 0
+            for bit in (7, 6, 5, 4, 3, 2, 1, 0):
+                clock(0)
+                data(byte >> bit & 1)
+                if pause:
+                    port.sleep_us(pause)
+                if into:
+                    value |= port.read(self._input) << bit
+                clock(1)
+                if pause:
+                    port.sleep_us(pause)
+            if into:
+                into[at] = value
+        clock(self._wire.clock_idle)
+        data(0)
+
+    def _claim(self) -> None:
+        wire = self._wire
+        write = {name: self._output(name, level) for name, level in wire.resting}
+        self._clock, self._data, self._latch = (
+            write[wire.clock],
+            write[wire.data],
+            write[wire.latch],
+        )
+        if wire.readback:
+            self._input = self._port.input(self._pins[wire.readback])
+
+    def _shift(self, data: "Any") -> None:
+        self.exchange(data, None)
+
+    def _release(self) -> None:
+        super()._release()
+        if self._input is not None:
+            self._port.release_input(self._input)
+            self._input = None

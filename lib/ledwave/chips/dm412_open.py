@@ -1,0 +1,74 @@
+"""The DM412's open-LED test. A latch writes each channel's flag to bit 0 of its word: 0 is open."""
+
+from ledwave.backends import const
+
+if False:
+    from collections.abc import Sequence
+    from typing import Any
+
+_SETTLE_US = const(10_000)  # two PWM cycles of the slowest oscillator
+_MARKER = b"\x1b\x4e\xd2\x87\x39\xa6"  # one chip's worth, unlike any shift of itself
+
+
+class OpenTest:
+    """Words are counted in the order of the wire: the farthest chip's R is word 0."""
+
+    def __init__(self, chain: "Any", inverted: bool) -> None:
+        self._chain = chain
+        self._on = 0 if inverted else 0xFF
+        self._off = bytes([self._on ^ 0xFF])
+        self._size = len(chain.frame)
+
+    def run(self, at_once: int) -> "list[int]":
+        """The words whose LEDs are open."""
+        self._check_length()
+        picture, count = bytes(self._chain.frame), self._size // 2
+        try:
+            found = []
+            for first in range(0, count, at_once):
+                found += self._open_among(range(first, min(first + at_once, count)))
+            # A flag that came back as it was sent is also what a lost latch gives. So send the
+            # farthest such one the other way round: the answer must stay the same.
+            for word in range(count):
+                if (word in found) != bool(self._on):
+                    if bool(self._open_among([word], 1)) != (word in found):
+                        raise RuntimeError("the latch set no flags; check STI along the chain")
+                    break
+            return found
+        finally:
+            self._chain.send(picture)
+
+    def _check_length(self) -> None:
+        """Count the chips that a marker passes through. Nothing is latched."""
+        pixels, filler, back = self._size // 6, self._off * 6, bytearray(6)
+        longest, seen = 2 * pixels + 32, set()
+        for chips in range(longest + 1):
+            self._chain.exchange(filler if chips else _MARKER, back)
+            if back == _MARKER and chips:
+                if chips == pixels:
+                    return
+                raise RuntimeError(
+                    f"the chain has {chips} chips, not {pixels}; pass pixels={chips}"
+                )
+            seen.update(back)
+        what = "stays low" if seen == {0} else "stays high" if seen == {0xFF} else "is garbled"
+        raise RuntimeError(
+            f"the return wire {what}; check it from the last DAO to the readback pin, "
+            + f"and that the chain is unbroken and has at most {longest} chips"
+        )
+
+    def _open_among(self, words: "Sequence[int]", flip: int = 0) -> "list[int]":
+        dark = self._off * self._size
+        frame, back = bytearray(dark), bytearray(self._size)
+        for word in words:
+            frame[2 * word], frame[2 * word + 1] = self._on, self._on ^ flip
+        self._chain.send(frame)
+        self._chain.pause(_SETTLE_US)
+        self._chain.send(frame)  # this latch finds the LEDs on
+        self._chain.exchange(dark, back)
+        for at in range(self._size):
+            if (frame[at] ^ back[at]) >> (at & 1):
+                raise RuntimeError(
+                    "the return wire is garbled; check it, strap SDO high, or lower clock_hz"
+                )
+        return [word for word in words if not back[2 * word + 1] & 1]
