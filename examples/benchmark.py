@@ -47,7 +47,65 @@ def spwm(width: int, height: int, **settings) -> None:
         report(case, "pictures a second", per_second(panel.show))
 
 
+def microseconds(action) -> int:
+    gc.collect()
+    start = now_us()
+    action()
+    return (now_us() - start) % (1 << 30)
+
+
+def time_strip(case: str, strip, show) -> None:
+    def set_each() -> None:
+        for index in range(len(strip)):
+            strip[index] = (128, 64, 32)
+
+    report(case, "fill us", microseconds(lambda: strip.fill((128, 64, 32))))
+    report(case, "set every pixel us", microseconds(set_each))
+    show()
+    time.sleep(0.032)  # so that the wire is idle
+    report(case, "inside show us", microseconds(show))
+    report(case, "pictures a second", per_second(show))
+
+
+def fl1934(strips: int, n: int) -> None:
+    case = f"FL1934 {strips}x{n}"
+    before = free_heap()
+    with ledwave.FL1934(range(strips), n, brightness=0.5, gamma=2.2) as strip:
+        strip.show()
+        report(case, "heap bytes with code", before - free_heap())
+        time_strip(case, strip, strip.show)
+
+
+def peer_neopixel(n: int) -> None:
+    """MicroPython's built-in driver, which has no brightness or gamma."""
+    import machine
+    import neopixel
+
+    strip = neopixel.NeoPixel(machine.Pin(0), n)
+    time_strip(f"neopixel 1x{n}", strip, strip.write)
+
+
+def peer_neopixel_write(n: int) -> None:
+    """The two built-in parts of CircuitPython's `neopixel` package."""
+    import digitalio
+    import microcontroller
+    from adafruit_pixelbuf import PixelBuf
+    from neopixel_write import neopixel_write
+
+    class Strip(PixelBuf):
+        def _transmit(self, frame) -> None:
+            neopixel_write(pin, frame)
+
+    with digitalio.DigitalInOut(microcontroller.pin.GPIO0) as pin:
+        pin.switch_to_output()
+        strip = Strip(n, byteorder="GRB", brightness=0.5)
+        time_strip(f"neopixel 1x{n}", strip, strip.show)
+
+
 if __name__ == "__main__":
+    fl1934(1, 1000)
+    fl1934(8, 500)
+    (peer_neopixel if hasattr(time, "ticks_us") else peer_neopixel_write)(1000)
     spwm(64, 64)
     if free_heap() > 150_000:
         spwm(128, 64)

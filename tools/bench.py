@@ -21,6 +21,10 @@ class Case(NamedTuple):
 
 
 _CASES = [
+    Case("fl1934(1, 1000)", "python"),
+    Case("peer_neopixel(1000)", "micropython"),
+    Case("peer_neopixel_write(1000)", "circuitpython"),
+    Case("fl1934(8, 500)", "python"),
     Case("spwm(128, 64)", "micropython|rp2350"),
     Case("spwm(64, 64)", "circuitpython"),
 ]

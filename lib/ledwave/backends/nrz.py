@@ -5,13 +5,15 @@ A frame is three bytes a pixel, high bit first and nearest pixel first. A long l
 
 import gc
 
-from ledwave.ports import sampler_class
+from ledwave.ports import const, sampler_class
 
 if False:
     from collections.abc import Sequence
     from typing import Any
 
     from ledwave.pixels.formats import Format
+
+_SECOND = const(1_000_000_000)
 
 
 class Wire:
@@ -63,10 +65,13 @@ class Wire:
 
         Unless it is given, the period is the shortest.
         """
-        ticks = [(aim * hz + 500_000_000) // 1_000_000_000 for _, aim, _ in self.windows[:2]]
-        ticks.append(period or self.windows[2][0] * hz // 1_000_000_000 + 1)
+        ticks = [
+            max(aim * hz + _SECOND // 2, least * hz + _SECOND - 1) // _SECOND
+            for least, aim, _ in self.windows[:2]
+        ]
+        ticks.append(period or self.windows[2][0] * hz // _SECOND + 1)
         for count, (least, _, most) in zip(ticks, self.windows):
-            if not least * hz <= count * 1_000_000_000 <= most * hz:
+            if not least * hz <= count * _SECOND <= most * hz:
                 return None
         return ticks
 

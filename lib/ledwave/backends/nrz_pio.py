@@ -146,4 +146,7 @@ class Route(Backend):
             stream.send(self._frames[frame])
 
     def _taken(self) -> bool:
-        return not (self._streams[0].busy() or self._streams[-1].busy())
+        for stream in self._streams:
+            if stream.playing and stream.busy():  # CircuitPython's is busy until first used
+                return False
+        return True

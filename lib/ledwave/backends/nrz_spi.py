@@ -13,8 +13,8 @@ if False:
     from ledwave.backends.nrz import Wire
     from ledwave.pixels.curve import Curve
 
-# For each length of code, shortest first: the middle of its range of rates, then near the top.
-_RATES = (2_780_000, 3_050_000, 5_600_000, 6_400_000, 8_300_000, 9_600_000)
+# For each length of code, shortest first: the middle of its range of rates, then the top.
+_RATES = (2_780_000, 3_200_000, 5_600_000, 6_400_000, 8_300_000, 9_600_000)
 _MODE = const(1)  # in mode 0, some ports pause between bytes or let MOSI rise there
 
 
@@ -71,11 +71,11 @@ class Route(Backend):
             obtained.append(self.clock_hz)
             for length in (4, 8, 16):
                 ticks = self._wire.ticks(self.clock_hz, length)
-                if ticks:
+                if ticks and ticks[1] < 8:
                     return ticks
         raise ValueError(
             f"this SPI runs at {sorted(set(obtained))} Hz, where no code fits the chip's timing; "
-            + "use a bus that reaches 2.44 to 3.07, 4.88 to 6.4 or 7.32 to 9.6 MHz"
+            + "use a bus that reaches 2.44 to 3.2, 4.88 to 6.4 or 7.32 to 9.6 MHz"
         )
 
     def _darken(self) -> None:
