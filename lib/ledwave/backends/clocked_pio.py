@@ -119,7 +119,8 @@ class Route(clocked_bitbang.Route):
         self._machines.wait(Route._taken, self, self._patience_us)
 
     def _taken(self) -> bool:
-        return not self._stream.busy()
+        stream = self._stream
+        return not (stream.playing and stream.busy())  # CircuitPython's is busy until first used
 
     def _transmit(self) -> None:
         self._unsettled = True

@@ -3,7 +3,7 @@
 from ledwave.backends import const, create
 from ledwave.backends.clocked import Wire
 from ledwave.chips.driver import Driver
-from ledwave.pixels.checks import number, whole
+from ledwave.pixels.checks import choice, number, whole
 
 if False:
     from typing import Any
@@ -39,7 +39,7 @@ class DM412(Driver):
         number("clock_hz", clock_hz, 10_000, _CKI_MAX_HZ, "is outside the chip's range")
         whole("latch_us", latch_us, 1, 1000)
         super().__init__(pixels, 1, **shared)
-        self._inverted = bool(invert)
+        self._inverted = bool(choice("invert", invert, (False, True)))
         self._has_readback = readback is not None
         if led_milliamps is not None or self._max_milliamps is not None:
             why = "must be the current that Rext sets, for max_milliamps"

@@ -39,31 +39,39 @@ class OpenTest:
             self._chain.send(picture)
 
     def _check_length(self) -> None:
-        """Count the chips that a marker passes through. Nothing is latched."""
-        pixels, filler, back = self._size // 6, self._off * 6, bytearray(6)
-        longest, seen = 2 * pixels + 32, set()
-        for chips in range(longest + 1):
-            self._chain.exchange(filler if chips else _MARKER, back)
-            if back == _MARKER and chips:
-                if chips == pixels:
-                    return
-                raise RuntimeError(
-                    f"the chain has {chips} chips, not {pixels}; pass pixels={chips}"
-                )
-            seen.update(back)
+        pixels = self._size // 6
+        seen: set[int] = set()
+        longest = 2 * pixels + 32
+        chips = self._count_chips(longest, seen)
+        if chips == pixels:
+            return
+        # Counted twice, since a test that failed may have left its marker in the chain.
+        if chips and self._count_chips(longest, seen) == chips:
+            raise RuntimeError(f"the chain has {chips} chips, not {pixels}; pass pixels={chips}")
         what = "stays low" if seen == {0} else "stays high" if seen == {0xFF} else "is garbled"
         raise RuntimeError(
             f"the return wire {what}; check it from the last DAO to the readback pin, "
             + f"and that the chain is unbroken and has at most {longest} chips"
         )
 
+    def _count_chips(self, longest: int, seen: "set[int]") -> int:
+        """How many chips a marker passes through, or 0 if it is lost. Nothing is latched."""
+        filler, back = self._off * 6, bytearray(6)
+        for chips in range(longest + 1):
+            self._chain.exchange(filler if chips else _MARKER, back)
+            if chips and back == _MARKER:
+                return chips
+            seen.update(back)
+        return 0
+
     def _open_among(self, words: "Sequence[int]", flip: int = 0) -> "list[int]":
         dark = self._off * self._size
         frame, back = bytearray(dark), bytearray(self._size)
         for word in words:
-            frame[2 * word], frame[2 * word + 1] = self._on, self._on ^ flip
+            frame[2 * word] = frame[2 * word + 1] = self._on
         self._chain.send(frame)
         self._chain.pause(_SETTLE_US)
+        frame[2 * words[0] + 1] ^= flip  # only now: a flag needs an output that was fully on
         self._chain.send(frame)  # this latch finds the LEDs on
         self._chain.exchange(dark, back)
         for at in range(self._size):
