@@ -13,6 +13,7 @@ ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^```python\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 PANELS = ["DP3365S", "DP3369S"]
+CHAINS = ["DM412"]
 
 
 @pytest.fixture
@@ -28,12 +29,13 @@ def watched(monkeypatch):
                 return driver(*arguments, backend=backend, **settings)
             mock = ledwave_host.MockBackend()
             panel = driver(*arguments, backend=mock, **settings)
-            pairs.append((mock, virtual(panel.width, panel.height)))
+            size = (len(panel),) if name in CHAINS else (panel.width, panel.height)
+            pairs.append((mock, virtual(*size)))
             return panel
 
         return build
 
-    for name in PANELS:
+    for name in PANELS + CHAINS:
         monkeypatch.setitem(vars(ledwave), name, on_a_mock(name))
     monkeypatch.setattr(time, "sleep", lambda seconds: None)
     return pairs
