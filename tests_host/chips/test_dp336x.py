@@ -160,3 +160,11 @@ def test_a_panel_that_lost_power_recovers_in_one_round_of_the_registers(chip):
         bench.panel.show()
     assert np.array_equal(bench.look().levels, picture)
     assert bench.virtual.registers == registers
+
+
+def test_max_milliamps_dims_a_picture_that_would_draw_more():
+    bench = Bench(16, 4, rext_ohms=1000, max_milliamps=436)
+    bench.panel.fill(0xFFFFFF)
+    # 18 mA an output, on for level / 3 of the 64 x 2 x 128 clocks of a cycle; 6 chips of 5.93 mA.
+    milliamps = 18 * bench.show().sum() / 3 / (64 * 2 * 128) + 6 * 5.93
+    assert 420 < milliamps <= 436

@@ -19,7 +19,8 @@ for name in ("RGB888", "XRGB8888", "RGB565", "RGB565_SWAPPED", "RGB48"):
     for curve, wide in ((Curve(255, 0.8, 1), False), (Curve(65535, 0.9, 2.2, True), True)):
         results = []
         for kind in (plain_sampler.Sampler, sampler_class()):
-            sampler, output = kind(pixels, format, STRANDS, wide), bytearray(b"U" * 651 * (1 + wide))
+            sampler = kind(pixels, format, STRANDS, wide)
+            output = bytearray(b"U" * 651 * (1 + wide))
             sampler.set_curve(curve)
             sampler.write(output)
             if wide:

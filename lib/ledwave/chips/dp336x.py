@@ -28,6 +28,8 @@ _W12 = const(12)  # line 0 of group 0
 _W4 = const(4)  # every other line
 
 _FCLK_MAX_HZ = const(25_000_000)  # 6.1, an absolute maximum rating
+_MILLIVOLTS = const(18_000)  # over Rext gives the current at a gain of 100 %
+_IDD_MA = 6
 
 preload("spwm")
 
@@ -44,6 +46,7 @@ class _DP336x(Panel):
         depth: "int | None" = None,
         groups: "int | None" = None,
         clock_hz: int = 12_500_000,
+        rext_ohms: "float | None" = None,
         backend: "Any" = None,
         **panel: "Any",
     ) -> None:
@@ -51,6 +54,11 @@ class _DP336x(Panel):
         super().__init__(pins, width, height, **panel)
         self._timing = timing = Timing(self._lines, self._positions, depth, groups)
         self._registers = Registers(timing, self._LONG_LINES)
+        if rext_ohms is not None or self._max_milliamps is not None:
+            why = "must be the chips' resistor, within their 0.5 to 25 mA"
+            milliamps = _MILLIVOLTS / number("rext_ohms", rext_ohms, 720, 36_000, why)
+            chips = 6 * self._positions // 16
+            self._draws([milliamps * timing.duty / self._lines] * 3, chips * _IDD_MA)
         frames = self._frames()
         wire = Wire(
             pins._named(),

@@ -39,6 +39,7 @@ class Timing:
         # Lines stretch to cover a long upload, since a dark gap once a frame would flicker.
         covering = _divide_up(self.upload_clocks, self.groups * lines)
         self.line_clocks = max(_USUAL_PERIOD, shortest, covering)
+        self.duty = self.line_length / self.multiplier / self.line_clocks  # at full scale
 
     @property
     def full_scale(self) -> int:

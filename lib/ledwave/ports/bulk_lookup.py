@@ -52,7 +52,7 @@ def strided(
 
 
 class Lookup:
-    """Fill the cells, then call `run`. `cells`, `bytes` and `words` are views of the same memory."""
+    """Fill the cells, then call `run`. `cells`, `bytes` and `words` view the same memory."""
 
     def __init__(self, size: int) -> None:
         self._table: Any = bytearray(4096)
@@ -67,7 +67,7 @@ class Lookup:
         self._factors = scalar(_FIRST), scalar(_SECOND)
 
     def set_curve(self, curve: "Curve", size: int) -> None:
-        """`size` is the bits of red: 8, 5 (see `pick_fields`), or 16, for which cells have no bias."""
+        """`size` is the bits of red: 8, 5 (see `pick_fields`), or 16, whose cells have no bias."""
         self._scale = curve.peak / 65535 if size == 16 else None
         self._flip = curve.flip
         if size == 8:

@@ -1,4 +1,4 @@
-"""The sampler for MicroPython. It computes what `plain_sampler` does, and takes no heap to do it."""
+"""The sampler for MicroPython. It computes what `plain_sampler` does, with no heap."""
 
 from array import array
 
@@ -46,12 +46,31 @@ class Sampler:
 
     def write(self, output: "Any") -> None:
         for job in self._jobs:
-            _sample(job[0], job[1], self._pixels, output, self._width)
+            if job[2] == 8 and self._width == 1:
+                _sample_bytes(self._pixels, job[1], output, job[0])
+            else:
+                _sample(job[0], job[1], self._pixels, output, self._width)
 
     def total(self, strand: int) -> float:
         job = self._jobs[strand]
         total: int = _sample(job[0], job[1], self._pixels, b"", 0)
         return total
+
+
+@micropython.viper
+def _sample_bytes(pixels: ptr8, levels: ptr16, output: ptr8, job: ptr32):  # type: ignore[no-untyped-def]
+    """`_sample` from 8 bits to 8, with no branch in the loop. Long strips depend on its speed."""
+    step = (job[3] & 0xFFFFFF ^ 0x800000) - 0x800000  # keeps the sign on a 64-bit PC
+    stride = (job[4] & 0xFFFFFF ^ 0x800000) - 0x800000
+    for row in range(job[5]):
+        pixel = job[0] + row * job[6] & 0xFFFFFF
+        at = job[1] + row * job[7] & 0xFFFFFF
+        left = job[2]
+        while left:
+            output[at] = levels[pixels[pixel]]
+            pixel += step
+            at += stride
+            left -= 1
 
 
 @micropython.viper
