@@ -27,7 +27,7 @@ export class Board {
     for (const [offset, data] of blocks) this.flash.set(data, offset);
     chip.reset();
     if (this.name === 'RP2040') chip.core[0].PC = XIP;
-    else { this.#answerFlashCommands(); this.#mendM33(); }
+    else { this.#answerFlashCommands(); this.#mendM33(); this.#mendByteSwap(); }
     [this.eraseAt, this.programAt] = ['RE', 'RP'].map((code) => this.#romFunction(code));
     this.#followPll();
     this.#connectPins();
@@ -175,6 +175,17 @@ export class Board {
       else if (op === 4 || y) write(crm | (x >> 5), op === 4 ? (y ? 2 : 3) : op & 3, 1 << x);
       return cycles;
     };
+  }
+
+  // RP2350: rp2350js masks DMA control writes to the RP2040's 24 bits, and so loses BSWAP (bit 24).
+  #mendByteSwap() {
+    for (const channel of this.chip.dma.channels) {
+      const write = channel.writeUint32.bind(channel), BSWAP = 1 << 24;
+      channel.writeUint32 = (reg, value) => {
+        if ([0x0c, 0x10, 0x20, 0x30].includes(reg)) channel.ctrl = (channel.ctrl & ~BSWAP) | (value & BSWAP);
+        write(reg, value);
+      };
+    }
   }
 
   #connectPins() {
