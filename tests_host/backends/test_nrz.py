@@ -53,6 +53,24 @@ def test_pulses_fit_at_any_system_clock(firmware, mhz):
         assert_frames(board.trace({"DIN": 5}), [picture])
 
 
+def test_a_zero_is_aimed_at_the_middle_of_its_window(board):
+    with build(5, 1):
+        pass
+    starts, ends = board.trace({"DIN": 5})["DIN"].pulses()
+    assert len(starts) == 24 and np.abs(ends - starts - 360).max() <= 10
+
+
+def test_a_line_that_rested_high_is_low_for_a_reset_before_the_first_frame(board):
+    board.drive(5, 1)
+    board.run(0.1)
+    with build(5, 2) as strip:
+        board.drive(5, None)
+        show(strip, pixels(2))
+    line = board.trace({"DIN": 5})["DIN"]
+    fall, rise = line.edges[line.edges >= 100_000][:2]
+    assert fall in line.falling and rise - fall > 200_000
+
+
 def test_a_system_clock_too_slow_for_the_windows_is_refused(firmware):
     with Board(firmware, 4_000_000) as board:
         with pytest.raises(ValueError, match="12 MHz"):
@@ -99,6 +117,15 @@ def test_eight_drivers_fit_and_a_ninth_is_refused(board):
     assert not board.claimed
     for gpio in range(8):
         assert_frames(board.trace({"DIN": gpio}), [pixels(2, gpio)])
+
+
+def test_deinit_frees_only_its_own_program(board):
+    first, second = build(4, 2), build(5, 2)
+    first.deinit()
+    with build((6, 7), 1), second:  # another program, which takes the words that came free
+        show(second, pixels(2))
+    assert not board.claimed
+    assert_frames(board.trace({"DIN": 5}), [pixels(2)])
 
 
 def test_running_again_and_again_beside_wifi_leaks_nothing(board):

@@ -1,5 +1,10 @@
 """The FL1934 driver on the mock, read by the virtual strip."""
 
+import runpy
+import time
+from functools import partial
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -129,6 +134,20 @@ def test_it_answers_to_the_names_of_both_neopixel_modules(mock):
     strip.write()
     assert (strip.pin, strip.n, strip.bpp, strip.byteorder) == (7, 3, 3, "RGB")
     assert latest(mock, 3) == [list(color) for color in strip] == [[0, 0, 0], [0, 9, 0], [0, 0, 0]]
+
+
+def test_the_example_moves_a_rainbow_and_goes_dark_on_ctrl_c(mock, monkeypatch):
+    def sleep(seconds):
+        if len(frames_of(mock.trace, 60)) == 2:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("ledwave.FL1934", partial(FL1934, backend=mock))
+    monkeypatch.setattr(time, "sleep", sleep)
+    with pytest.raises(KeyboardInterrupt):
+        runpy.run_path(Path(__file__).parents[2] / "examples" / "strip_rainbow.py")
+    first, second, last = frames_of(mock.trace, 60)
+    assert first[::20].argmax(axis=1).tolist() == [0, 1, 2]
+    assert (first != second).any() and not last.any()
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,14 @@
 """FL1934 strips on real firmware: what comes out of the pins, decoded by the virtual strip."""
 
+import json
+from importlib.metadata import files as files_of
+
 import numpy as np
+import pytest
 
 import emulator
-from tests_host.runtimes import nrz_cases
-from tests_host.strips import assert_frames, pixels
+from tests_host.runtimes import neopixel_cases, nrz_cases
+from tests_host.strips import assert_frames, frames_of, pixels
 
 HEADER = """
 import gc, sys, time
@@ -44,11 +48,13 @@ play(FL1934(range(8, 16), 500), (a, b, a))
 
     pictures = np.array([0 * one, one, other, one])
     assert_frames(trace, pictures[:, :1000])
-    assert slowest_rate(trace["DIN"], 1000, slice(1, 4)) >= 32
     for strip in range(8):
         assert_frames(trace, pictures[:, 500 * strip : 500 * (strip + 1)], f"DIN{strip}")
-    if firmware.python == "micropython":
-        assert slowest_rate(trace["DIN0"], 500, slice(1, 4)) >= 55
+    single = slowest_rate(trace["DIN"], 1000, slice(1, 4))
+    parallel = slowest_rate(trace["DIN0"], 500, slice(1, 4))
+    print(f"{firmware.name}: 1x1000 at {single:.2f} and 8x500 at {parallel:.2f} frames a second")
+    assert single >= 32
+    assert parallel >= 55 or firmware.python != "micropython"
 
 
 def test_backup_grid_bit_banging_kernels_and_heap(firmware):
@@ -82,3 +88,47 @@ play(strip, [load("picture")])
         assert_frames(result.trace, pictures, "BANGED")
     kernels = "ledwave.ports." + ("viper" if on_micropython else "bulk") + "_nrz"
     assert result.output.split() == [kernels, *nrz_cases.expected()]
+
+
+def test_a_neopixel_program_runs_with_one_line_changed(firmware):
+    if firmware.python == "micropython":
+        program, pin = neopixel_cases.MICROPYTHON, "from machine import Pin\npin = Pin({})\n"
+        order = [1, 0, 2]  # its own driver always sends green first
+    else:
+        program = neopixel_cases.CIRCUITPYTHON
+        pin, order = "import microcontroller\npin = microcontroller.pin.GPIO{}\n", [0, 1, 2]
+    script = neopixel_cases.THEIRS + pin.format(2) + program
+    script += neopixel_cases.OURS + pin.format(3) + program
+    files = installed("neopixel") if firmware.python == "circuitpython" else {}
+    result = emulator.run(firmware, script, pins={"THEIRS": 2, "DIN": 3}, files=files, after_ms=2)
+
+    theirs, ours = result.output.splitlines()
+    assert ours == theirs
+    starts, ends = result.trace["THEIRS"].pulses()
+    sent = np.packbits(ends - starts > 550).reshape(-1, 5, 3)[..., order]
+    np.testing.assert_array_equal(frames_of(result.trace, 5), sent)
+
+
+def test_adafruit_led_animation_runs_on_circuitpython(firmware):
+    if firmware.python != "circuitpython":
+        pytest.skip("the package needs CircuitPython's rainbowio")
+    script = """
+from adafruit_led_animation.animation.comet import Comet
+from ledwave import FL1934
+with FL1934(2, 6) as strip:
+    comet = Comet(strip, speed=0.002, color=(200, 0, 90), tail_length=3)
+    for _ in range(4):
+        while not comet.animate():
+            pass
+        print(list(strip.buffer))
+"""
+    result = emulator.run(firmware, script, pins={"DIN": 2}, files=installed("led-animation"))
+    drawn = np.reshape([json.loads(line) for line in result.output.splitlines()], (4, 6, 3))
+    assert len(np.unique(drawn, axis=0)) > 2
+    assert_frames(result.trace, drawn)
+
+
+def installed(name):
+    """The source files of one of Adafruit's packages."""
+    paths = files_of("adafruit-circuitpython-" + name)
+    return {str(path): path.read_binary() for path in paths if path.suffix == ".py"}

@@ -61,6 +61,17 @@ except ValueError as error:
     assert all(part in message for part in ("4096", "323 pixels", "spidev.bufsiz"))
 
 
+def test_blinka_falls_back_to_spi_on_the_mosi_pin():
+    script = """
+import sys
+from types import SimpleNamespace
+sys.modules["board"] = SimpleNamespace(MOSI=blinka_pins.D10, SCK=blinka_pins.D11)
+busio.SPI = lambda clock, data, readback: bus
+report(FL1934(blinka_pins.D10, 3).backend)
+"""
+    assert "spi" in blinka(LINUX_SPI + script).reports
+
+
 def test_sigrok_reads_the_same_bytes():
     mock, picture = MockBackend(), pixels(90)
     show(FL1934(0, 90, backend=mock), picture)
@@ -97,3 +108,18 @@ def test_adafruit_led_animation_runs_on_it(name, settings, monkeypatch):
     frames = frames_of(mock.trace, 12)
     assert np.any(frames) and not strip.auto_write
     assert all(any(np.array_equal(frame, one) for frame in frames) for one in drawn)
+
+
+def test_adafruit_led_animation_helpers_map_onto_it(monkeypatch):
+    monkeypatch.setenv("BLINKA_OS_AGNOSTIC", "1")
+    helper = pytest.importorskip("adafruit_led_animation.helper")
+    mock = MockBackend()
+    strip = FL1934(0, 6, backend=mock)
+    columns = helper.PixelMap.vertical_lines(strip, 3, 2, helper.horizontal_strip_gridmap(3))
+    columns[0] = (9, 0, 0)
+    helper.PixelSubset(strip, 2, 4).fill((0, 7, 0))
+    columns.show()
+    assert frames_of(mock.trace, 6)[-1][:, :2].tolist() == [
+        *([9, 0], [0, 0], [0, 7]),
+        *([0, 7], [0, 0], [9, 0]),
+    ]
