@@ -62,6 +62,13 @@ def preload(kind: str) -> None:
         packer_class()
 
 
+def clear(view: memoryview) -> None:
+    view[0], done = 0, 1
+    while done < len(view):  # each copy doubles the cleared part
+        view[: 2 * done][done:] = view[: min(done, len(view) - done)]
+        done *= 2
+
+
 def _route(kind: str, route: str) -> "Any":
     return module(f"ledwave.backends.{kind}_{route}").Route
 

@@ -60,12 +60,6 @@ def command_data(command: "Command", positions: int, bits: "Sequence[int]") -> b
     return bytes(word) * (positions // 16)
 
 
-def clear(upload: memoryview) -> None:
-    zeros = bytes(256)
-    for at in range(0, len(upload), 256):
-        upload[at : at + 256] = zeros
-
-
 def out_of_memory(needed: int) -> MemoryError:
     gc.collect()
     return MemoryError(

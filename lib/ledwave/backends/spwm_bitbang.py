@@ -1,7 +1,7 @@
 """S-PWM by bit-banging. show() uploads, then scans one grey cycle; between calls all is dark."""
 
-from ledwave.backends import Backend
-from ledwave.backends.spwm import HIGH, WIDE, clear, command_data, out_of_memory
+from ledwave.backends import Backend, clear
+from ledwave.backends.spwm import HIGH, WIDE, command_data, out_of_memory
 from ledwave.ports import packer_class
 
 if False:

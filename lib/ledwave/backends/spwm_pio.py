@@ -2,10 +2,10 @@
 
 import gc
 
-from ledwave.backends import Backend
+from ledwave.backends import Backend, clear
 from ledwave.backends import spwm_program as code
 from ledwave.backends.pio import Machines, gpio_of
-from ledwave.backends.spwm import clear, out_of_memory
+from ledwave.backends.spwm import out_of_memory
 from ledwave.ports import const, packer_class
 
 if False:

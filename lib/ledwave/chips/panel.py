@@ -3,7 +3,7 @@
 from ledwave.chips.driver import Driver
 from ledwave.chips.hub75 import Hub75
 from ledwave.chips.rows import RowDriver
-from ledwave.pixels.buffer import byte_view
+from ledwave.pixels.buffer import byte_view, put
 from ledwave.pixels.checks import whole
 from ledwave.pixels.source import Source, two_halves
 
@@ -54,7 +54,7 @@ class Panel(Driver):
         rows = range(max(y, 0), min(y + len(source) // stride, self.height) if length > 0 else 0)
         for row in rows[::-1] if y > 0 else rows:  # so that the panel's own buffer can scroll
             start, to = (row - y) * stride + (left - x) * size, (row * self._width + left) * size
-            self._bytes[to : to + length] = source[start : start + length]
+            put(self._bytes, to, source[start : start + length])
         self._changed()
 
     def _source(self) -> Source:

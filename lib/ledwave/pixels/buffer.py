@@ -34,6 +34,11 @@ def byte_view(name: str, buffer: "Any") -> "Any":
     return memoryview(uctypes.bytearray_at(uctypes.addressof(buffer), item * len(view)))
 
 
+def put(view: memoryview, at: int, data: "Any") -> None:
+    """On a board, assigning to a slice also copies all that follows it. So nothing follows."""
+    view[at : at + len(data)][:] = data
+
+
 class PixelBuffer:
     """Rows from the top left. An assignment that raises has changed nothing."""
 
@@ -68,10 +73,10 @@ class PixelBuffer:
 
     def fill(self, color: "Color") -> None:
         pixels, done = self._bytes, self._format.size
-        pixels[:done] = self._format.encode(color)
+        put(pixels, 0, self._format.encode(color))
         while done < len(pixels):  # each copy doubles the filled part
             step = min(done, len(pixels) - done)
-            pixels[done : done + step] = pixels[:step]
+            put(pixels, done, pixels[:step])
             done += step
         self._changed()
 
@@ -103,8 +108,7 @@ class PixelBuffer:
                     return self.show() if self.auto_write else None
             except (TypeError, ValueError):
                 pass  # the long way takes floats, and explains all else
-        size = self._format.size
-        self._bytes[key * size : (key + 1) * size] = self._format.encode(color)
+        put(self._bytes, key * self._format.size, self._format.encode(color))
         return self._changed()
 
     def _changed(self) -> None:
@@ -126,7 +130,7 @@ class PixelBuffer:
                 + f"pass {len(indices)} colours, or one"
             )
         for at, index in enumerate(indices):
-            self._bytes[index * size : (index + 1) * size] = encoded[at * size : (at + 1) * size]
+            put(self._bytes, index * size, encoded[at * size : (at + 1) * size])
         self._changed()
 
     def _index(self, key: "Any") -> int:

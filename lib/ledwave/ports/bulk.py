@@ -70,7 +70,7 @@ class Packer:
         cells: Any = memoryview(output)[offset : offset + 2 * pitch * self._band].cast("H")
         cells[0], done = BIAS if self._size == 8 else 0, 1
         while done < len(cells):  # each copy doubles the filled part
-            cells[done : 2 * done] = cells[: min(done, len(cells) - done)]
+            cells[: 2 * done][done:] = cells[: min(done, len(cells) - done)]
             done *= 2
         stage = words(cells).reshape((self._band, pitch))
         if self._size != 8:

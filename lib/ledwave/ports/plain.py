@@ -45,7 +45,7 @@ class Packer:
                     word = self._word((upper, lower), n, line - top)
                     chip, latch = divmod(left + n, 16)
                     at = offset + 16 * (((line - first) * 16 + latch) * chips + chip)
-                    output[at : at + 16] = word.to_bytes(16, "big")
+                    memoryview(output)[at : at + 16][:] = word.to_bytes(16, "big")
 
     def _word(self, paths: "Any", along: int, down: int) -> int:
         source, word = self._source, 0
