@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^```python\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 PANELS = ["DP3365S", "DP3369S"]
-CHAINS = ["DM412"]
+CHAINS = ["DM412", "FL1934"]
 
 
 @pytest.fixture
