@@ -1,5 +1,6 @@
 """SPI on CircuitPython and Blinka. The bus-device package locks and sets up each transfer."""
 
+# Its stub gives __exit__ no arguments, hence the ignores below.
 from adafruit_bus_device.spi_device import SPIDevice
 
 if False:
@@ -22,7 +23,7 @@ class Bus:
     def configure(self, hz: int, mode: int) -> int:
         """Returns the rate really obtained. Linux does not tell, and repeats the request."""
         self._device = SPIDevice(self._spi, None, baudrate=hz, polarity=mode >> 1, phase=mode & 1)
-        with self._device as spi:
+        with self._device as spi:  # type: ignore[call-arg]
             try:
                 return int(spi.frequency)
             except (AttributeError, NotImplementedError):
@@ -30,11 +31,11 @@ class Bus:
                 return hz
 
     def write(self, buffer: "Any") -> None:
-        with self._device as spi:
+        with self._device as spi:  # type: ignore[call-arg]
             spi.write(buffer)
 
     def exchange(self, out: "Any", into: "Any") -> None:
-        with self._device as spi:
+        with self._device as spi:  # type: ignore[call-arg]
             spi.write_readinto(out, into)
 
     def release(self) -> None:
