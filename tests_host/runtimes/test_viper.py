@@ -9,15 +9,15 @@ FORMATS = ["RGB888", "XRGB8888", "RGB565", "RGB565_SWAPPED", "RGB48"]
 DARK = (-1, 0, 0)
 SIGNALS = [(half, channel) for half in (0, 1) for channel in (0, 1, 2)]
 
-# 32 x 8 pixels on 4 lines of 32 positions. A run is (line, lines, position, count, upper, lower).
-PLAIN = [(0, 4, x, 16, (x, 1, 32), (128 + x, 1, 32)) for x in (0, 16)]
-UPSIDE_DOWN = [(0, 4, x, 16, (255 - x, -1, -32), (127 - x, -1, -32)) for x in (0, 16)]
+# 32 x 8 pixels on 4 lines of 32 positions. A run is in pixels/source.py.
+PLAIN = [(0, 4, x // 16, 16, 2, (x, 1, 32), (128 + x, 1, 32)) for x in (0, 16)]
+UPSIDE_DOWN = [(0, 4, x, 16, 1, (255 - x, -1, -32), (127 - x, -1, -32)) for x in (0, 16)]
 PATCHY = [
-    (0, 4, 0, 8, (0, 32, 1), DARK),
-    (1, 3, 9, 2, DARK, (255, -32, -1)),  # more lines than positions
-    (2, 1, 15, 1, (7, 0, 0), (0, 0, 0)),
-    (0, 2, 19, 13, (44, -1, 64), (100, 2, -32)),
-    (3, 1, 16, 16, DARK, DARK),
+    (0, 4, 0, 8, 1, (0, 32, 1), DARK),
+    (1, 3, 9, 2, 3, DARK, (255, -32, -1)),  # more lines than positions
+    (2, 1, 15, 1, 1, (7, 0, 0), (0, 0, 0)),
+    (0, 2, 19, 13, 1, (44, -1, 64), (100, 2, -32)),
+    (3, 1, 16, 16, 1, DARK, DARK),
 ]
 CASES = {
     "plain": (PLAIN, SIGNALS, range(6), 4),
@@ -39,7 +39,7 @@ PACK = """
     report(packer_class().__module__)
     for name, (runs, signals, bits, band) in cases.items():
         source = Source(memoryview(bytearray(pixels)), Format(format), signals, 4, 32, runs)
-        packer = packer_class()(source, bits, band)
+        packer = packer_class()(source, bits, band, planes)
         for curve in ((65535, 1, 1), (16383, 0.6, 2.2)):
             packer.set_curve(Curve(*curve))
             packer.prepare()
@@ -51,8 +51,10 @@ PACK = """
 
 
 @pytest.mark.parametrize("format", FORMATS)
-def test_viper_gives_the_bytes_of_the_plain_packer(format):
-    values = {"cases": CASES, "format": format, "pixels": in_format(format, 32, 8)[0]}
+@pytest.mark.parametrize("planes", [(), (11, 0, 7, 11, 8, 3, 4)])
+def test_viper_gives_the_bytes_of_the_plain_packer(format, planes):
+    pixels = in_format(format, 32, 8)[0]
+    values = {"cases": CASES, "format": format, "pixels": pixels, "planes": planes}
     fast, plain = micropython(PACK, **values).reports, cpython(PACK, **values).reports
     assert (fast[0], plain[0]) == ("ledwave.ports.viper", "ledwave.ports.plain")
     assert sorted(fast[1:]) == sorted(plain[1:])

@@ -59,7 +59,7 @@ def preload(kind: str) -> None:
     """Load a panel's PIO code ahead of its buffers: compiling later would break up the heap."""
     if ON_BOARD and load().pio():
         _route(kind, "pio")
-        packer_class()
+        packer_class(kind == "bcm")
 
 
 def clear(view: memoryview) -> None:

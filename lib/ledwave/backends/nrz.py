@@ -82,8 +82,3 @@ def allocate(size: int) -> bytearray:
         return bytearray(size)
     except MemoryError:
         raise MemoryError(f"a frame needs {size} more bytes in one piece; use fewer pixels")
-
-
-def clear(levels: "Any") -> None:
-    for at in range(0, len(levels), 256):
-        levels[at : at + 256] = bytes(min(len(levels) - at, 256))

@@ -1,7 +1,7 @@
 """One-wire pixels by the firmware's own bit-banger. Strips are sent one after another."""
 
-from ledwave.backends import Backend
-from ledwave.backends.nrz import allocate, clear
+from ledwave.backends import Backend, clear
+from ledwave.backends.nrz import allocate
 from ledwave.ports import module
 
 if False:
@@ -46,7 +46,7 @@ class Route(Backend):
 
     def _darken(self) -> None:
         self._port.sleep_us(self._wire.reset_us)  # Ctrl-C may have cut the last one short
-        clear(self._levels)
+        clear(memoryview(self._levels))
         self._send()
 
     def _release(self) -> None:

@@ -4,8 +4,8 @@ A frame is one transfer: its count of bits, the bits, and the length of the rese
 keeps the reset by itself, and can only ever wait with the line low.
 """
 
-from ledwave.backends import Backend
-from ledwave.backends.nrz import allocate, clear
+from ledwave.backends import Backend, clear
+from ledwave.backends.nrz import allocate
 from ledwave.backends.pio import Machines, gpio_of
 from ledwave.ports import nrz_kernels
 

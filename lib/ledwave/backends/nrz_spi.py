@@ -4,7 +4,7 @@ Every such code ends low and no pulse spans two bytes, so a gap between bytes on
 """
 
 from ledwave.backends import Backend, const
-from ledwave.backends.nrz import allocate, clear
+from ledwave.backends.nrz import allocate
 from ledwave.ports import nrz_kernels
 
 if False:
@@ -79,7 +79,7 @@ class Route(Backend):
         )
 
     def _darken(self) -> None:
-        clear(self._levels)
+        clear(memoryview(self._levels))
         self._send()
 
     def _release(self) -> None:

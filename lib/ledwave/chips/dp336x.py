@@ -62,7 +62,7 @@ class _DP336x(Panel):
         frames = self._frames()
         wire = Wire(
             pins._named(),
-            self._source(),
+            self._source(self._positions // 16),  # 11.2: a latch has one word for each chip
             clock_hz=int(clock_hz),
             address_pins=self._rows.pins,
             startup=[(_SDR, None)] + [command for frame in frames for command in frame],

@@ -57,7 +57,7 @@ class Panel(Driver):
             put(self._bytes, to, source[start : start + length])
         self._changed()
 
-    def _source(self) -> Source:
+    def _source(self, chips: int) -> Source:
         signals = [(half, channel) for half in (0, 1) for channel in self._channels()]
-        runs = two_halves(self._width, self.height)
+        runs = two_halves(self._width, self.height, chips)
         return Source(self._bytes, self._format, signals, self._lines, self._positions, runs)

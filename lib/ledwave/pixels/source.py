@@ -7,18 +7,17 @@ if False:
     from ledwave.pixels.formats import Format
 
     Path = tuple[int, int, int]
-    Run = tuple[int, int, int, int, Path, Path]
+    Run = tuple[int, int, int, int, int, Path, Path]
 
 DARK = (-1, 0, 0)
 
 
 class Source:
-    """A picture seen as lines of positions, on up to six data signals.
+    """A picture seen as lines of slots, in the order of the wire, on up to six data signals.
 
-    `signals` gives each signal's (half, colour channel). `runs` covers the picture with blocks
-    (line, lines, position, count, upper, lower), each within one chip's 16 positions. `upper` and
-    `lower` are the two halves' paths through the pixels: (first pixel, step to the next position,
-    step to the next line), or DARK. Positions that no run covers stay dark too.
+    `signals` gives each signal's (lane, colour channel). `runs` covers the picture with blocks
+    (line, lines, slot, count, slot step, lane 0, lane 1). A lane is a path through the pixels:
+    (first pixel, step along the run, step to the next line), or DARK. Slots in no run are dark.
     """
 
     def __init__(
@@ -38,8 +37,10 @@ class Source:
         self.runs = runs
 
 
-def two_halves(width: int, height: int) -> "list[Run]":
-    lines = height // 2
+def two_halves(width: int, height: int, chips: int) -> "list[Run]":
+    """The plain layout, on a wire that takes a pixel from each of `chips` stretches in turn."""
+    lines, count = height // 2, width // chips
     return [
-        (0, lines, x, 16, (x, 1, width), (lines * width + x, 1, width)) for x in range(0, width, 16)
+        (0, lines, x // count, count, chips, (x, 1, width), (lines * width + x, 1, width))
+        for x in range(0, width, count)
     ]

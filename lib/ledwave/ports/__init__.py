@@ -27,8 +27,10 @@ def load() -> "Any":
     return port
 
 
-def packer_class() -> "Any":
+def packer_class(planes: bool = False) -> "Any":
     """The fastest panel packer that runs here. `plain` says what they all compute."""
+    if planes and sys.implementation.name == "circuitpython":
+        return _first(["bulk_planes", "plain"]).Packer
     return _fastest("").Packer
 
 

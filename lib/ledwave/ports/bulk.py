@@ -114,14 +114,14 @@ class Packer:
 
 def _views(source: "Source", signal: "tuple[int, int]", bit: int) -> "Iterator[Any]":
     """Gathers: the first line, the end, the columns of the stage, and the bytes that go there."""
-    format, chips = source.format, source.positions // 16
+    format = source.format
     at, _, size = format.fields[signal[1]]
     offsets = (at,) if size == 8 else (at + format.swapped, at + 1 - format.swapped)
     for run in source.runs:
-        top, lines, left, count = run[:4]
-        start, step, line_step = [n * format.size for n in run[4:][signal[0]]]
-        column = bit * source.positions + left % 16 * chips + left // 16
-        columns = _SLICE[column : column + (count - 1) * chips + 1 : chips]
+        top, lines, slot, count, slot_step = run[:5]
+        start, step, line_step = [n * format.size for n in run[5 + signal[0]]]
+        column = bit * source.positions + slot
+        columns = _SLICE[column : column + (count - 1) * slot_step + 1 : slot_step]
         line, end = top, top + lines
         while line < end and start >= 0:
             begin, steps = start + (line - top) * line_step, ((lines, line_step), (count, step))

@@ -11,16 +11,19 @@ if False:
 class Packer:
     """Turns `band` lines of pixels at a time into a byte a clock.
 
-    Each position of a line becomes 16 bytes, at 16 x (position % 16 x chips + position // 16).
-    Bit `bits[n]` of byte k is bit 15 - k of the level for signal n.
+    Each slot of a line becomes 16 bytes: bit `bits[n]` of byte k is bit 15 - k of signal n's level.
+    With `planes`, the output is instead a pass over all lines and slots for each bit listed there.
     """
 
     write_us = 0  # roughly how long `write` takes, for deciding on a second buffer
 
-    def __init__(self, source: "Source", bits: "Sequence[int]", band: int) -> None:
+    def __init__(
+        self, source: "Source", bits: "Sequence[int]", band: int, planes: "Sequence[int]" = ()
+    ) -> None:
         self._source = source
         self._bits = bits
         self._band = band
+        self._planes = planes
 
     @staticmethod
     def memory(source: "Source") -> int:
@@ -37,15 +40,17 @@ class Packer:
 
     def write(self, output: "Any", offset: int, first: int = 0) -> None:
         """Pack the band that begins at line `first`."""
-        source = self._source
-        chips = source.positions // 16
-        for top, lines, left, count, upper, lower in source.runs:
+        source, output = self._source, memoryview(output)[offset:]
+        for top, lines, slot, count, step, upper, lower in source.runs:
             for line in range(max(top, first), min(top + lines, first + self._band)):
                 for n in range(count):
-                    word = self._word((upper, lower), n, line - top)
-                    chip, latch = divmod(left + n, 16)
-                    at = offset + 16 * (((line - first) * 16 + latch) * chips + chip)
-                    memoryview(output)[at : at + 16][:] = word.to_bytes(16, "big")
+                    word = self._word((upper, lower), n, line - top).to_bytes(16, "big")
+                    at = (line - first) * source.positions + slot + n * step
+                    if not self._planes:
+                        output[16 * at : 16 * at + 16][:] = word
+                    for plane in self._planes:
+                        output[at] = word[15 - plane]
+                        at += self._band * source.positions
 
     def _word(self, paths: "Any", along: int, down: int) -> int:
         source, word = self._source, 0

@@ -28,15 +28,16 @@ def kernel(r0, r1, r2, r3):  # job, pixels, output, table
     mov(r7, r10)
     lsr(r4, r0, 4); eor(r4, r2); and_(r4, r7); eor(r2, r4); lsl(r4, r4, 4); eor(r0, r4)
     lsr(r4, r1, 4); eor(r4, r3); and_(r4, r7); eor(r3, r4); lsl(r4, r4, 4); eor(r1, r4)
-    mov(r4, r11); data(2, 0xC40F)  # stmia r4!, {r0-r3}
+    mov(r4, r11)
+    STORE
     mov(r2, r12); data(2, 0xCA07)  # ldmia r2, {r0-r2}
     data(2, 0x4480, 0x4489, 0x4493, 0x45F3)  # add r0-r2 to r8, r9, r11, then cmp r11, lr
-    bne(NEXT)
+    beq(DONE); b(NEXT); label(DONE)
     pop({r4, r5, r6, r7}); mov(r8, r4); mov(r9, r5); mov(r10, r6); mov(r11, r7); mov(r0, 0)
 """
 
 
-def build_kernel(signals: "Any", pixels: "Any") -> "Any":
+def build_kernel(signals: "Any", pixels: "Any", planes: "Any") -> "Any":
     """None where it cannot serve: 16-bit values, words at odd addresses, other processors."""
     _, low, high, _, _, start, _ = signals[0]
     if start < 0 or low != high and addressof(pixels) & 1:
@@ -58,13 +59,25 @@ def build_kernel(signals: "Any", pixels: "Any") -> "Any":
             code.append(f"mov(r{total}, 0); mov(r{total + 1}, 0)")
         elif above > lowest:
             code.append(shift.replace("N", str(above - lowest)))
-    text = _KERNEL.replace("GATHER", "; ".join(code)).replace("; ", "\n    ")
+    text = _KERNEL.replace("GATHER", "; ".join(code)).replace("STORE", _store(planes))
     scope: dict[str, Any] = {"micropython": micropython}
     try:
-        exec(text, scope)
+        exec(text.replace("; ", "\n    "), scope)
     except SyntaxError:  # no assembler for Arm in this firmware
         return None
     return scope["kernel"]
+
+
+def _store(planes: "Any") -> str:
+    """Code that writes r0 to r3 at r4: all 16 bytes, or one byte in each pass."""
+    if not planes:
+        return "data(2, 0xC40F)"  # stmia r4!, {r0-r3}
+    code = "mov(r7, r12); ldr(r7, [r7, 36])"  # bytes a pass
+    for plane in planes:
+        word, shift = 3 - plane // 4, 24 - plane % 4 * 8
+        code += f"; lsr(r5, r{word}, {shift}); strb(r5" if shift else f"; strb(r{word}"
+        code += ", [r4, 0]); add(r4, r4, r7)"
+    return code
 
 
 def _load_entry(signal: "Any", n: int) -> str:

@@ -24,35 +24,41 @@ if False:
 
 # A job is an array of these. The first seven are the strand, as byte offsets; a dark half is -1.
 #   0 upper pixel   1 lower pixel   2 output   3, 4, 5 their steps   6 where the output ends
-#   7 first line    8 lines    9 bytes a line   10 output offset   11 peak level   12 signals
+#   7 first line    8 lines    9 bytes a line   10 output offset   11 peak level   12 bytes a pass
+#   13, 14 where the signals and the planes end
 #   then for each signal: half, first byte, other byte, shift, mask, table start, output bit
+#   then the planes
 
 
 class Packer:
-    def __init__(self, source: "Source", bits: "Sequence[int]", band: int) -> None:
-        format, chips = source.format, source.positions // 16
+    def __init__(
+        self, source: "Source", bits: "Sequence[int]", band: int, planes: "Sequence[int]" = ()
+    ) -> None:
+        format, cell = source.format, 1 if planes else 16
+        line = cell * source.positions
         self._pixels = source.pixels
         self._sizes = sorted({size for _, _, size in format.fields if size < 16})
 
-        signals = []
+        signals: list[Any] = []
         for (half, channel), bit in zip(source.signals, bits):
             at, shift, size = format.fields[channel]
             low, high = at + format.swapped, at + (size != 8) - format.swapped
             start = -1 if size == 16 else sum([1 << less for less in self._sizes if less < size])
             signals.append((half, low, high, shift, (1 << size) - 1, start, bit))
-        self._job = array("i", [0] * 8 + [band, 256 * chips, 0, 0, len(signals)])
-        for signal in signals:
-            self._job.extend(array("i", signal))
+        end = 15 + 7 * len(signals)
+        self._job = array("i", [0] * 8 + [band, line, 0, 0, band * line, end, end + len(planes)])
+        for part in signals + [planes]:
+            self._job.extend(array("i", part))
 
         # Each run: first line, lines, count; then start, position step and line step, as in a job.
         self._runs = array("i")
-        for top, lines, left, count, upper, lower in source.runs:
-            output = (16 * (left % 16 * chips + left // 16), 16 * chips, 256 * chips)
+        for top, lines, slot, count, step, upper, lower in source.runs:
+            output = cell * slot, cell * step, line
             self._runs.extend(array("i", (top, lines, count)))
             for one, other, to in zip(upper, lower, output):
                 self._runs.extend(array("i", (one * format.size, other * format.size, to)))
 
-        self._kernel = build_kernel(signals, source.pixels)
+        self._kernel = build_kernel(signals, source.pixels, planes)
         self._spreads = bool(self._kernel)
         self._kernel = self._kernel or _kernel
         entries = sum([1 << size for size in self._sizes])
@@ -127,8 +133,8 @@ def _kernel(job: ptr32, pixels: ptr8, output: ptr32, levels: ptr16):  # type: ig
     ones = 0x01010101
     while at != job[6]:
         first = second = third = fourth = 0
-        signal = 13
-        while signal < 13 + 7 * job[12]:
+        signal = 15
+        while signal < job[13]:
             half = job[signal]
             if not job[half] >> 31:
                 pixel = (job[half] + done * job[3 + half]) & 0xFFFFFF
@@ -146,11 +152,20 @@ def _kernel(job: ptr32, pixels: ptr8, output: ptr32, levels: ptr16):  # type: ig
                 third |= ((level >> 4 & 15) * 0x08040201 >> 3 & ones) << bit
                 fourth |= ((level & 15) * 0x08040201 >> 3 & ones) << bit
             signal += 7
-        word = at >> 2
-        output[word] = first
-        output[word + 1] = second
-        output[word + 2] = third
-        output[word + 3] = fourth
+        if signal == job[14]:
+            word = at >> 2
+            output[word] = first
+            output[word + 1] = second
+            output[word + 2] = third
+            output[word + 3] = fourth
+        passes = ptr8(output)
+        to = at
+        while signal < job[14]:
+            bit = job[signal]
+            word = fourth if bit < 4 else third if bit < 8 else second
+            passes[to] = word >> 24 - 8 * (bit & 3)
+            to += job[12]
+            signal += 1
         at += job[5]
         done += 1
 

@@ -1,0 +1,53 @@
+"""Bit planes on CircuitPython: `bulk` packs a band of lines, whose bytes are then dealt out."""
+
+from ulab import numpy as np
+
+from ledwave.ports import bulk, const
+
+if False:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ledwave.pixels.curve import Curve
+    from ledwave.pixels.source import Source
+
+_BAND_SLOTS = const(512)  # 16 bytes each
+
+
+class Packer:
+    def __init__(
+        self, source: "Source", bits: "Sequence[int]", band: int, planes: "Sequence[int]"
+    ) -> None:
+        lines = max(min(_BAND_SLOTS // source.positions, band), 1)
+        self._scratch = bytearray(16 * lines * source.positions)
+        self._packer = bulk.Packer(source, bits, lines)
+        self._firsts = [min(first, band - lines) for first in range(0, band, lines)]
+        self._positions = source.positions
+        self._size = band * source.positions
+        self._planes = planes
+        flat = _bytes(self._scratch)
+        self._views = {plane: flat[15 - plane :: 16] for plane in planes}
+        self._zeros = bytes(lines * source.positions)
+
+    @staticmethod
+    def memory(source: "Source") -> int:
+        return 16 * max(_BAND_SLOTS, source.positions) + bulk.Packer.memory(source)
+
+    def set_curve(self, curve: "Curve") -> None:
+        self._packer.set_curve(curve)
+
+    def write(self, output: "Any", offset: int) -> None:
+        output, length = memoryview(output)[offset:], len(self._zeros)
+        for first in self._firsts:
+            self._packer.write(self._scratch, 0, first)
+            at = first * self._positions
+            for plane in self._planes:
+                part = output[at : at + length]
+                part[:] = self._zeros
+                cells = _bytes(part)
+                cells += self._views[plane]  # ten times as fast as assigning
+                at += self._size
+
+
+def _bytes(buffer: "Any") -> "Any":
+    return np.frombuffer(buffer, dtype=np.uint8)  # type: ignore[attr-defined]
