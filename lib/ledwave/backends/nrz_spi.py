@@ -3,7 +3,7 @@
 Every such code ends low and no pulse spans two bytes, so a gap between bytes only stretches a low.
 """
 
-from ledwave.backends import Backend, const
+from ledwave.backends import Backend, clear, const
 from ledwave.backends.nrz import allocate
 from ledwave.ports import nrz_kernels
 

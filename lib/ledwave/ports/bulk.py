@@ -119,7 +119,7 @@ def _views(source: "Source", signal: "tuple[int, int]", bit: int) -> "Iterator[A
     offsets = (at,) if size == 8 else (at + format.swapped, at + 1 - format.swapped)
     for run in source.runs:
         top, lines, slot, count, slot_step = run[:5]
-        start, step, line_step = [n * format.size for n in run[5 + signal[0]]]
+        start, step, line_step = [n * format.size for n in run[5:][signal[0]]]
         column = bit * source.positions + slot
         columns = _SLICE[column : column + (count - 1) * slot_step + 1 : slot_step]
         line, end = top, top + lines
