@@ -143,15 +143,15 @@ export class Board {
     chip.peripherals[this.name === 'RP2040' ? 0x40010 : 0x40018] = psm;
   }
 
-  // RP2350: rp2350js has SysTick 16 bytes too high, misreads GPIO coprocessor instructions, and
-  // does not word-align the PC in ADR.W.
+  // RP2350: rp2350js has SysTick 16 bytes too high and the interrupt priorities 256 (so BASEPRI
+  // masks nothing), misreads GPIO coprocessor instructions, and does not word-align the PC in ADR.W.
   #mendM33() {
     const { chip } = this, { sio, core: [core] } = chip, { regs } = core, execute = core.executeInstruction.bind(core);
     const write = (crm, op, value) => sio.writeUint32((crm & 4 ? 0x30 : 0x10) + (crm & 1) * 4 + [0, 24, 8, 16][op], value, 0); // put, xor, set, clear
     const read = (crm) => sio.readUint32((crm & 8 ? 4 : crm & 4 ? 0x30 : 0x10) + (crm & 1) * 4, 0);
     for (const method of ['readUint32ViaCore', 'writeUint32ViaCore']) {
       const access = chip.ppb[method].bind(chip.ppb);
-      chip.ppb[method] = (reg, ...rest) => access(reg >> 4 === 0xe01 ? reg + 16 : reg, ...rest);
+      chip.ppb[method] = (reg, ...rest) => access(reg >> 4 === 0xe01 ? reg + 16 : reg >> 8 === 0xe4 ? reg + 256 : reg, ...rest);
     }
     const deaf = { readUint32: () => 0, writeUint32() {} };
     core.executeInstruction = () => {
