@@ -6,6 +6,8 @@ if False:
     from ledwave.chips.dp336x import DP3369S as DP3369S
     from ledwave.chips.fl1934 import FL1934 as FL1934
     from ledwave.chips.hub75 import Hub75 as Hub75
+    from ledwave.chips.sm16238s import SM16238S as SM16238S
+    from ledwave.chips.sm16238s_chain import SM16238SChain as SM16238SChain
 
 _HOMES = {
     "DM412": "chips.dm412",
@@ -13,6 +15,8 @@ _HOMES = {
     "DP3369S": "chips.dp336x",
     "FL1934": "chips.fl1934",
     "Hub75": "chips.hub75",
+    "SM16238S": "chips.sm16238s",
+    "SM16238SChain": "chips.sm16238s_chain",
 }
 
 

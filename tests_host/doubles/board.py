@@ -15,7 +15,7 @@ _MODULES = {
     "micropython": ("micropython", "uctypes", "machine", "rp2", "time"),
     "circuitpython": (
         *("micropython", "microcontroller", "digitalio", "memorymap", "rp2pio", "supervisor"),
-        *("busio", "time", "atexit"),
+        *("busio", "pwmio", "time", "atexit"),
     ),
 }
 _FOR_LIB_ONLY = {"time", "atexit"}  # CPython has its own
@@ -112,7 +112,7 @@ class Board:
         """What Python still holds or has left running, by kind; empty if nothing.
 
         MicroPython cannot give back a machine or a pin, so there a machine counts while it is
-        enabled and a pin while it is routed to PIO.
+        enabled and a pin while it is routed to PIO or PWM.
         """
         chip, firmware = self.chip, self._firmware
 
@@ -123,12 +123,13 @@ class Board:
         if self.firmware == "circuitpython":
             machines |= held(firmware.machines)
         busy = {channel.index for channel in chip.dma.channels if channel.busy}
-        on_pio = {n for n in range(gpio.COUNT) if chip.gpio.function(n) in (gpio.PIO0, gpio.PIO1)}
+        lent = (gpio.PIO0, gpio.PIO1, gpio.PWM)
+        routed = {n for n in range(gpio.COUNT) if chip.gpio.function(n) in lent}
         kinds = {
             "state machines": machines,
             "program words": held(firmware.words),
             "DMA channels": held(firmware.channels) | busy,
-            "pins": held(firmware.pins) | on_pio,
+            "pins": held(firmware.pins) | routed,
         }
         return {kind: sorted(numbers) for kind, numbers in kinds.items() if numbers}
 

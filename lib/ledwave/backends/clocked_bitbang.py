@@ -12,7 +12,7 @@ class Route(Chain):
 
     def exchange(self, out: "Any", into: "Any") -> None:
         clock, data, port = self._clock, self._data, self._port
-        pause = -(-500_000 // self.clock_hz) if self.clock_hz < 1_000_000 else 0
+        pause = self._pause_us()
         for at, byte in enumerate(out):
             value = 0
             for bit in (7, 6, 5, 4, 3, 2, 1, 0):
@@ -43,6 +43,20 @@ class Route(Chain):
 
     def _shift(self, data: "Any") -> None:
         self.exchange(data, None)
+
+    def _shift_bits(self, value: int, count: int) -> None:
+        pause = self._pause_us()
+        for bit in range(count - 1, -1, -1):
+            self._clock(0)
+            self._data(value >> bit & 1)
+            self._port.sleep_us(pause)
+            self._clock(1)
+            self._port.sleep_us(pause)
+        self._clock(self._wire.clock_idle)
+        self._data(0)
+
+    def _pause_us(self) -> int:
+        return -(-500_000 // self.clock_hz) if self.clock_hz < 1_000_000 else 0
 
     def _release(self) -> None:
         super()._release()

@@ -35,6 +35,14 @@ def spi() -> "Any":
     return circuitpython_spi
 
 
+def pwm() -> "Any":
+    try:
+        from ledwave.ports import circuitpython_pwm
+    except (ImportError, NotImplementedError, RuntimeError):  # the last two are Blinka's
+        return None
+    return circuitpython_pwm
+
+
 def at_exit(function: "Any") -> None:
     """Call `function`, once, when the program ends and before the firmware resets the pins."""
     try:

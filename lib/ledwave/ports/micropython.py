@@ -34,6 +34,14 @@ def spi() -> "Any":
     return micropython_spi
 
 
+def pwm() -> "Any":
+    try:
+        from ledwave.ports import micropython_pwm
+    except ImportError:
+        return None
+    return micropython_pwm
+
+
 def at_exit(function: "Any") -> None:
     """MicroPython has no such hook."""
 

@@ -9,7 +9,7 @@ from ledwave_host.trace import Signal
 from tests_host.doubles.fault import Fault
 
 COUNT = 30
-SPI, SIO, PIO0, PIO1, NULL = 1, 5, 6, 7, 31
+SPI, PWM, SIO, PIO0, PIO1, NULL = 1, 4, 5, 6, 7, 31
 PULL_DOWN, PULL_UP, INPUT_ENABLE, OUTPUT_DISABLE = 0x04, 0x08, 0x40, 0x80
 _PAD_AT_RESET = 0x56
 _OUTOVER, _OEOVER, _INOVER = 8, 12, 16
@@ -29,7 +29,7 @@ class Gpio:
         self.touched = set()
         self.driving = 0
         self._sio = {_SIO_OUT: 0, _SIO_OE: 0}
-        self._spi_outputs = self._spi_levels = 0
+        self._spi_outputs = self._spi_levels = self._pwm_levels = 0
         self._outside = {}
         self._cycles, self._levels = array("q", [-3]), array("I", [0])
         self._route()
@@ -63,6 +63,11 @@ class Gpio:
         """What an SPI block offers a pin. It shows while the pin has that function."""
         self._spi_outputs |= 1 << gpio
         self._spi_levels = self._spi_levels & ~(1 << gpio) | level << gpio
+        self.update()
+
+    def put_pwm(self, gpio, level):
+        """What a PWM slice offers a pin. It shows while the pin has that function."""
+        self._pwm_levels = self._pwm_levels & ~(1 << gpio) | level << gpio
         self.update()
 
     def is_output(self, gpio):
@@ -101,11 +106,12 @@ class Gpio:
         """Work out what sets each pin. One that nothing drives or pulls keeps its charge."""
         pio0, pio1 = self._chip.pio
         on_sio, on_spi, on_pio0, on_pio1, out_keep, out_flip, oe_keep, oe_flip = self._routing
-        enabled = self._sio[_SIO_OE] & on_sio | self._spi_outputs & on_spi
+        enabled = self._sio[_SIO_OE] & on_sio | self._spi_outputs & on_spi | self._on_pwm
         enabled |= pio0.pin_directions & on_pio0 | pio1.pin_directions & on_pio1
         self.driving = enabled = enabled & oe_keep ^ oe_flip
         idle = self._held_high | self._levels[-1] & self._floating
         offered = self._sio[_SIO_OUT] & on_sio | self._spi_levels & on_spi
+        offered |= self._pwm_levels & self._on_pwm
         steady = (offered & out_keep ^ out_flip) & enabled | idle & ~enabled
         self._sources = (
             pio0,
@@ -145,6 +151,7 @@ class Gpio:
             *self._override(_OUTOVER),
             *(mask & able for mask in self._override(_OEOVER)),
         )
+        self._on_pwm = _mask(functions, PWM.__eq__)
         self._in_override = self._override(_INOVER)
         self._input_enabled = _mask(self.pads, lambda pad: pad & INPUT_ENABLE)
         pulls = {PULL_UP: 1, PULL_DOWN: 0}

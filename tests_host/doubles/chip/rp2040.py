@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from rp2040py.peripherals.peripheral import atomic_update
 
-from tests_host.doubles.chip import gpio, sram
+from tests_host.doubles.chip import gpio, pwm, sram
 from tests_host.doubles.chip.dma import Dma
 from tests_host.doubles.chip.pio import Pio
 from tests_host.doubles.chip.state_machine import NEVER
@@ -51,6 +51,7 @@ class Rp2040:
         self.dma = Dma(self)
         self.pio = Pio(self, 0), Pio(self, 1)
         self.gpio = gpio.Gpio(self)
+        self.pwm = [pwm.Slice(self, number) for number in range(pwm.SLICES)]
         self._blocks = {DMA: self.dma, PIO[0]: self.pio[0], PIO[1]: self.pio[1]}
         self._machines = []
 

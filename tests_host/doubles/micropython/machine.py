@@ -3,7 +3,7 @@
 from operator import index
 from types import SimpleNamespace
 
-from tests_host.doubles.chip import gpio, spi
+from tests_host.doubles.chip import gpio, pwm, spi
 from tests_host.doubles.fault import Fault
 from tests_host.doubles.firmware import Firmware
 
@@ -120,6 +120,47 @@ class Pin:
             names = {gpio.SPI: "SPI", gpio.PIO0: "PIO0", gpio.PIO1: "PIO1"}
             parts.append(f"alt={names.get(function, function)}")
         return f"Pin({', '.join(parts)})"
+
+
+class PWM:
+    """ports/rp2/machine_pwm.c. Two pins share a slice's rate, and `deinit` stops both."""
+
+    __slots__ = ("_slice", "_channel")
+
+    def __init__(self, pin, /, *, freq, duty_u16):
+        number, source = Pin(pin)._number, _firmware.chip.sys_hz
+        self._slice, self._channel = pwm.output_of(_firmware.chip, number)
+        sixteenths = max(-(-16 * source // (pwm.TOP_MAX * index(freq))), 16)
+        if sixteenths >= 256 * 16:
+            raise ValueError("freq too small")
+        self._slice.set_period(sixteenths, round(16 * source / (sixteenths * freq)) - 1)
+        self.duty_u16(duty_u16)
+        _gpio.set_function(number, gpio.PWM)
+
+    def freq(self):
+        return round(self._slice.hz)
+
+    def duty_u16(self, duty, /):
+        if not 0 <= index(duty) <= 65535:
+            raise Fault(f"a duty of {duty} is out of range, which the firmware does not report")
+        self._slice.set_compare(self._channel, (duty * (self._slice.top + 1) + 32767) // 65535)
+        self._slice.enable(True)
+        _firmware.call()
+
+    def deinit(self):
+        self._slice.enable(False)
+        _firmware.call()
+
+    def __repr__(self):
+        return f"<PWM slice={self._slice.number} channel={self._channel} invert=0>"
+
+
+def _stop_pwm():
+    for each in _firmware.chip.pwm:
+        each.enable(False)
+
+
+_firmware.resets.append(_stop_pwm)
 
 
 class _Bus:
