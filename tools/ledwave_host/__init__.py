@@ -10,6 +10,8 @@ from ledwave_host.virtual import (
     VirtualDP3365S,
     VirtualDP3369S,
     VirtualFL1934,
+    VirtualSM16238S,
+    VirtualSM16238SChain,
 )
 
 __all__ = [
@@ -23,4 +25,6 @@ __all__ = [
     "VirtualDP3365S",
     "VirtualDP3369S",
     "VirtualFL1934",
+    "VirtualSM16238S",
+    "VirtualSM16238SChain",
 ]
