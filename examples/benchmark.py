@@ -47,6 +47,22 @@ def spwm(width: int, height: int, **settings) -> None:
         report(case, "pictures a second", per_second(panel.show))
 
 
+def sm16238s(width: int, height: int, **settings) -> None:
+    case = f"SM16238S {width}x{height}" + "".join([f" {k}={v}" for k, v in settings.items()])
+    pins = ledwave.Hub75((0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), 11, 12, 13)
+    with ledwave.SM16238S(pins, width, height, **settings) as panel:
+        for x in range(0, width * height, 3):
+            panel[x] = 0xFFFFFF
+        panel.show()
+        if panel.backend == "bitbang":
+            report(case, "scans a second", per_second(panel.refresh))
+            return
+        time.sleep(0.02)
+        report(case, "inside show us", microseconds(panel.show))
+        report(case, "scans a second", panel.frame_hz)
+        report(case, "lit percent", 100 * panel.lit_share)
+
+
 def microseconds(action) -> int:
     gc.collect()
     start = now_us()

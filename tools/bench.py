@@ -27,6 +27,8 @@ _CASES = [
     Case("fl1934(8, 500)", "python"),
     Case("spwm(128, 64)", "micropython|rp2350"),
     Case("spwm(64, 64)", "circuitpython"),
+    Case("sm16238s(64, 64, clock_hz=25_000_000)", "python"),
+    Case("sm16238s(32, 16, depth=1, backend='bitbang')", "rp2040"),
 ]
 
 

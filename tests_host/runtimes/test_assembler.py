@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 
-from ledwave.backends import clocked_pio, spwm_program
+from ledwave.backends import bcm_pio, clocked_pio, spwm_program
 from ledwave.backends.assembler import assemble
 from ledwave.backends.clocked import Wire
 from tests_host.runtimes.programs import LIB
@@ -29,6 +29,9 @@ FORMS = {
     "set": [["pins", "x", "y", "pindirs"], [0, 31]],
 }
 PROGRAMS = {"spwm_program": [spwm_program.program(cycles) for cycles in range(5, 33)]}
+PROGRAMS["bcm_pio"] = [
+    bcm_pio.program(cycles, cycles % 4).replace("FLAG", "") for cycles in range(2, 33)
+]
 PROGRAMS["clocked_pio"] = [
     clocked_pio.program(Wire(("C", 0), ("D", 1), None, None, size=cycles, clock_hz=1), cycles)
     for cycles in range(4, 17)

@@ -5,6 +5,8 @@ machines on the same cycle, and lets a pin in the gap of a range keep its own fu
 Register names are those of the RP2040 datasheet, section 3.7.
 """
 
+from array import array
+
 from ledwave.backends.assembler import assemble
 from ledwave.ports import const
 
@@ -16,9 +18,10 @@ _TXF = const(0x010)
 _IRQ = const(0x030)
 _IRQ_FORCE = const(0x034)
 _INSTR_MEM = const(0x048)
-_SM = const(0x0C8)  # CLKDIV; the five below count from it
+_SM = const(0x0C8)  # CLKDIV; the next five below count from it
 _EXECCTRL = const(0x04)
 _SHIFTCTRL = const(0x08)
+_ADDR = const(0x0C)
 _INSTR = const(0x10)
 _PINCTRL = const(0x14)
 _SM_STRIDE = const(0x18)
@@ -37,6 +40,13 @@ def gpio_of(rp2: "Any", name: str, pin: "Any") -> int:
     return gpio
 
 
+def whole_divider(hz: int, clock_hz: int, least: int, most: int) -> "tuple[int, int]":
+    """A divider, and the cycles a clock. A fractional divider would make some periods short."""
+    cycles = max(-(-hz // clock_hz), least)
+    divider = -(-cycles // most)
+    return divider, -(-cycles // divider)
+
+
 class Machines:
     """Machines are counted from 0. Of two that write a pin in one cycle, the later one wins."""
 
@@ -48,9 +58,12 @@ class Machines:
         self._gpios: list[int] = []
 
     def load(self, program: str, count: int) -> None:
-        """Claim `count` machines and room for the program. They stay stopped until `start`."""
+        """Claim `count` machines and room for the program. They stay stopped until `start`.
+
+        FLAG0 and FLAG1 in the program become IRQ flags that go with machines 0 and 1, cleared.
+        """
         claim = self._claim = self._rp2.Claim()
-        size = len(assemble(program)[0])
+        size = len(assemble(program.replace("FLAG", ""))[0])
         if not claim.take(count, size):
             raise RuntimeError(
                 f"no PIO block has {count} state machines and {size} instructions free; "
@@ -60,7 +73,11 @@ class Machines:
         self._irq, self._force = self._base + _IRQ, self._base + _IRQ_FORCE
         self._mask = sum([1 << machine for machine in claim.machines])
         self.write(_CTRL + _CLEAR, self._mask)
+        for index, machine in enumerate(claim.machines):
+            program = program.replace(f"FLAG{index}", str(4 + machine))
+        self.clear_flags(self._mask << 4)
         words, self.labels = assemble(program, claim.offset)
+        self._words = array("H", words)
         for address, word in enumerate(words, claim.offset):
             self.write(_INSTR_MEM + 4 * address, word)
 
@@ -102,10 +119,10 @@ class Machines:
         self._gpios.append(gpio)
         self._rp2.set_function(gpio, _FUNCTION_PIO0 + self._claim.block)
 
-    def lend_pins(self, lent: bool) -> None:
+    def lend_pins(self, lent: bool, gpios: "list[int] | None" = None) -> None:
         """Let the CPU drive the connected pins, or take them back."""
         function = _FUNCTION_SIO if lent else _FUNCTION_PIO0 + self._claim.block
-        for gpio in self._gpios:
+        for gpio in gpios or self._gpios:
             self._rp2.set_function(gpio, function)
 
     def run(self, index: int, instructions: str) -> None:
@@ -114,6 +131,11 @@ class Machines:
 
     def put(self, index: int, word: int) -> None:
         self.write(_TXF + 4 * self._claim.machines[index], word)
+
+    def keep(self, index: int, word: int) -> None:
+        """Set a stopped machine's ISR, where the programs hold a constant."""
+        self.put(index, word)
+        self.run(index, "pull block\nout isr, 32")
 
     def stream(self, index: int, loops: bool, swap: bool = False) -> "Any":
         """DMA into a FIFO: see `Stream` in either port. `swap` reads words high byte first."""
@@ -127,6 +149,14 @@ class Machines:
         """Make a machine stay at `label` once it gets there, with a plain side-set pin low."""
         address = self.labels[label]
         self.write(_INSTR_MEM + 4 * address, address)  # jmp to itself
+
+    def unpark(self, label: str) -> None:
+        address = self.labels[label]
+        self.write(_INSTR_MEM + 4 * address, self._words[address - self._claim.offset])
+
+    def is_at(self, index: int, label: str) -> bool:
+        address = self._base + _SM + _SM_STRIDE * self._claim.machines[index] + _ADDR
+        return bool(self._rp2.read(address) == self.labels[label])
 
     def flags(self) -> int:
         flags: int = self._rp2.read(self._irq)

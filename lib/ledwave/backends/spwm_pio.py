@@ -4,8 +4,9 @@ import gc
 
 from ledwave.backends import Backend, clear
 from ledwave.backends import spwm_program as code
-from ledwave.backends.pio import Machines, gpio_of
-from ledwave.backends.spwm import out_of_memory
+from ledwave.backends.hub75 import free_heap, out_of_memory
+from ledwave.backends.hub75_pio import Gpios
+from ledwave.backends.pio import Machines, whole_divider
 from ledwave.ports import const, packer_class
 
 if False:
@@ -32,13 +33,8 @@ class Route(Backend):
         rp2 = port.pio()
         self._wire: Any = wire
         self._machines = Machines(port)
-        self._gpios = {name: gpio_of(rp2, name, pin) for name, pin in self._pins.items()}
-        self._check_gaps(wire)
-
-        # A whole divider, since a fractional one makes some periods short.
-        cycles = max(-(-rp2.frequency() // wire.clock_hz), 5)
-        self._divider = -(-cycles // 32)
-        self._cycles = -(-cycles // self._divider)
+        self._gpios = Gpios(rp2, self._pins, wire)
+        self._divider, self._cycles = whole_divider(rp2.frequency(), wire.clock_hz, 5, 32)
         self.clock_hz = rp2.frequency() // (self._cycles * self._divider)
         self._patience_us = 4 * self._microseconds(wire.cycle_clocks + wire.upload_clocks)
 
@@ -62,7 +58,7 @@ class Route(Backend):
     def _start(self) -> None:
         wire, machines = self._wire, self._machines
         self._wire = None  # its lists are large
-        _, bits = self._range(wire.colors)
+        bits = self._gpios.colors.bits
         self._allocate(wire, bits)
         machines.load(code.program(self._cycles), 4)
         streams = code.Streams(machines.labels, wire.source.positions, bits)
@@ -72,7 +68,7 @@ class Route(Backend):
         self._commands = machines.stream(_COMMANDS, True)
         self._pixels = machines.stream(_PIXELS, True)
 
-        table = code.scan_table(wire.scan, self._range(wire.address)[1], machines.labels)
+        table = code.scan_table(wire.scan, self._gpios.address, machines.labels)
         while len(table) < _SHORTEST_TABLE:
             table = table + table
         startup, frames = streams.startup(wire.startup), streams.frames(wire.frames)
@@ -80,7 +76,7 @@ class Route(Backend):
         for name in self._pins:
             self._output(name)
         for name in wire.colors + wire.address + ["CLK", "LAT", "OE"]:
-            machines.connect(self._gpios[name])
+            machines.connect(self._gpios.of[name])
         self._configure(wire)
         rows.loop(table)
         self._pixels.send(streams.first_turn())
@@ -100,14 +96,13 @@ class Route(Backend):
             self._packer = packer(source, bits, source.lines)
         except MemoryError:
             self._uploads = []
-            raise out_of_memory(size + packer.memory(source))
+            raise out_of_memory(size + packer.memory(source), "a smaller panel")
 
         # Packing fits between two uploads, or else between an upload and a late one, or not at all.
         gap_us = self._microseconds(wire.cycle_clocks - wire.upload_clocks)
         self._needs_whole_gap = self._packer.write_us > gap_us
         if self._needs_whole_gap:
-            gc.collect()
-            roomy = getattr(gc, "mem_free", int)() > 3 * size
+            roomy = free_heap() > 3 * size
             try:
                 if roomy or self._packer.write_us > 2 * gap_us:
                     self._uploads.append(bytearray(size))
@@ -116,25 +111,24 @@ class Route(Backend):
 
     def _configure(self, wire: "Wire") -> None:
         machines, gpios = self._machines, self._gpios
-        for index, entry, wrap, names, side in (
-            (_ROWS, "step", ("rest", "end"), wire.address, "OE"),
-            (_COMMANDS, "order", ("order", "order"), wire.colors, "LAT"),
-            (_PIXELS, "order", ("order", "order"), wire.colors, "LAT"),
-            (_CLOCK, "clock", ("clock", "tick"), (), "CLK"),
+        for index, entry, wrap, out, side in (
+            (_ROWS, "step", ("rest", "end"), gpios.address.out, "OE"),
+            (_COMMANDS, "order", ("order", "order"), gpios.colors.out, "LAT"),
+            (_PIXELS, "order", ("order", "order"), gpios.colors.out, "LAT"),
+            (_CLOCK, "clock", ("clock", "tick"), (0, 0), "CLK"),
         ):
-            first, bits = self._range(names)
             machines.configure(
                 index,
                 entry,
                 wrap,
                 divider=self._divider,
-                out=(first, max(bits) + 1 if bits else 0),
-                side=gpios[side],
+                out=out,
+                side=gpios.of[side],
                 side_bits=1,
                 optional=index != _CLOCK,
             )
-        machines.put(_ROWS, wire.groups - 1)
-        machines.run(_ROWS, "pull block\nout isr, 32\nset y, 0")
+        machines.keep(_ROWS, wire.groups - 1)
+        machines.run(_ROWS, "set y, 0")
         machines.clear_flags(0xFF)
         machines.set_flags(1 << code.TICK)
 
@@ -191,26 +185,3 @@ class Route(Backend):
 
     def _microseconds(self, clocks: int) -> int:
         return clocks * 1000 // (self.clock_hz // 1000) + 1
-
-    def _range(self, names: "Sequence[str]") -> "tuple[int, list[int]]":
-        """The lowest GPIO of some pins, and how far above it each one is."""
-        first = min([self._gpios[name] for name in names] or [0])
-        return first, [self._gpios[name] - first for name in names]
-
-    def _check_gaps(self, wire: "Wire") -> None:
-        for what, names, span in (
-            ("address", wire.address, code.ADDRESS_SPAN),
-            ("rgb", wire.colors, 8),
-        ):
-            first, bits = self._range(names)
-            if bits and max(bits) >= span:
-                raise ValueError(
-                    f"{what} spans GPIO {first} to {first + max(bits)}, and PIO can span {span} "
-                    + 'pins; move them closer together, or pass backend="bitbang"'
-                )
-        for name in wire.address + ["OE"]:
-            if 0 < self._gpios[name] - first < max(bits):
-                raise ValueError(
-                    f"{name} on GPIO {self._gpios[name]} lies between the rgb pins; "
-                    + f"move it outside {first} to {first + max(bits)}"
-                )

@@ -8,13 +8,15 @@ Two machines share the shifter: one sends commands and the other pixels, and the
 from array import array
 
 from ledwave.backends.assembler import assemble
-from ledwave.backends.spwm import HIGH, LOW, WIDE, command_data
+from ledwave.backends.hub75 import command_data
+from ledwave.backends.spwm import HIGH, LOW, WIDE
 from ledwave.ports import const
 
 if False:
     from collections.abc import Sequence
 
-    from ledwave.backends.spwm import Command
+    from ledwave.backends.hub75 import Command
+    from ledwave.backends.hub75_pio import Range
 
 # IRQ flags.
 TICK = 7
@@ -25,7 +27,6 @@ UNSENT = 3  # set by the CPU, cleared as an upload ends; it stays clear, so no p
 HOLD = 2  # set by the CPU: do not begin an upload
 UPLOADING = 1
 
-ADDRESS_SPAN = 20
 _LONGEST_STEP = const(129)
 
 # Bytes around an upload's data. DMA can be 40 ahead: the FIFO, the OSR and a word in flight.
@@ -75,13 +76,13 @@ def program(cycles: int) -> str:
 
 
 def scan_table(
-    scan: "Sequence[tuple[int, int, int]]", bits: "Sequence[int]", labels: "dict[str, int]"
+    scan: "Sequence[tuple[int, int, int]]", address_pins: "Range", labels: "dict[str, int]"
 ) -> "array[int]":
-    """The row machine's stream for one group. `bits` places A to E in its pin range."""
+    """The row machine's stream for one group."""
     entries = {LOW: labels["low"], HIGH: labels["high"], WIDE: labels["wide"]}
     table = array("I")
     for address, row, clocks in scan:
-        pins = sum([(address >> n & 1) << bit for n, bit in enumerate(bits)])
+        pins = address_pins.levels(address)
         if row == WIDE:
             table[-1] -= 1  # `wide` spends the last clock of the step before
         while clocks:

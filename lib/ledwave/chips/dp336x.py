@@ -14,7 +14,7 @@ if False:
     from collections.abc import Iterator
     from typing import Any
 
-    from ledwave.backends.spwm import Command
+    from ledwave.backends.hub75 import Command
     from ledwave.chips.hub75 import Hub75
 
 # 11.1: a command is the number of clocks for which LE stays high. DATA_LATCH is 1.
@@ -73,16 +73,6 @@ class _DP336x(Panel):
         self._connect(
             create("spwm", ("pio", "bitbang"), backend, wire, fall_back=False), timing.full_scale
         )
-
-    @property
-    def clock_hz(self) -> int:
-        """The rate of DCLK as obtained, which is never above the one asked for."""
-        return self._backend.clock_hz
-
-    @property
-    def depth(self) -> int:
-        """Bits a channel."""
-        return len(bin(self._full_scale)) - 2
 
     def _frames(self) -> "list[list[Command]]":
         """11.5: the commands before each upload. One register a frame is enough."""

@@ -79,8 +79,7 @@ class Driver(PixelBuffer):
         dimming = self._limited() if self._limiter else 1
         if dimming != self._dimming:
             self._dimming = None  # in case Ctrl-C cuts the new table short
-            curve = Curve(self._full_scale, self._brightness, self._gamma, self._inverted, dimming)
-            backend.set_curve(curve)
+            backend.set_curve(self._curve(self._inverted, dimming))
             self._dimming = dimming
         backend.show()
 
@@ -117,9 +116,17 @@ class Driver(PixelBuffer):
 
     def _limited(self) -> float:
         if self._dimming is None:
-            self._limiter.set_curve(Curve(self._full_scale, self._brightness, self._gamma))
+            self._limiter.set_curve(self._curve(False, 1), self._dim_by_timing())
         dimming: float = self._limiter.dimming()
         return dimming
+
+    def _curve(self, invert: bool, dimming: float) -> Curve:
+        brightness = min(self._brightness / self._dim_by_timing(), 1)
+        return Curve(self._full_scale, brightness, self._gamma, invert, dimming)
+
+    def _dim_by_timing(self) -> float:
+        """Dim as far as costs no grey levels. Returns the share of the light that is left."""
+        return 1
 
     def _channels(self) -> "list[int]":
         """The colour channel that the R, G and B outputs each show."""

@@ -29,12 +29,14 @@ class Limiter:
         self._meter = sampler_class()(pixels, format, strands, True)
         self._dimming = 1.0
 
-    def set_curve(self, curve: "Curve") -> None:
+    def set_curve(self, curve: "Curve", share: float) -> None:
+        """`share` is how much of the current is left by the driver's other ways of dimming."""
+        self._share = share
         self._meter.set_curve(curve)
 
     def dimming(self) -> float:
         """A factor of at most 1. It stays put while within 2 % of the best: new tables are slow."""
-        draw = sum([self._meter.total(n) * self._per_level[n] for n in range(3)])
+        draw = self._share * sum([self._meter.total(n) * self._per_level[n] for n in range(3)])
         best = 1 if draw <= self._spare else self._spare / draw
         if best == 1 or not 0.98 * best <= self._dimming <= best:
             self._dimming = best if best == 1 else 0.99 * best

@@ -34,6 +34,16 @@ class Panel(Driver):
     def height(self) -> int:
         return self._count // self._width
 
+    @property
+    def clock_hz(self) -> int:
+        """The rate of CLK as obtained, which is never above the one asked for."""
+        return self._backend.clock_hz
+
+    @property
+    def depth(self) -> int:
+        """Bits a channel."""
+        return len(bin(self._full_scale)) - 2
+
     def blit(self, pixels: "Any", x: int = 0, y: int = 0, *, width: "int | None" = None) -> None:
         """Copy rows of pixels in the panel's format, with their top left corner at (x, y).
 

@@ -4,6 +4,8 @@ from ledwave.pixels.checks import choice
 
 
 class RowDriver:
+    step_ns = 0
+
     def __init__(self, kind: str, lines: int, wired: int) -> None:
         self.kind = choice("rows", kind, ("binary",))
         self.lines = lines
@@ -19,3 +21,7 @@ class RowDriver:
     def select(self, line: int) -> "tuple[int, ...]":
         """The successive levels that step from the line before to this one."""
         return (line,)
+
+    def reset(self) -> "tuple[int, ...]":
+        """The successive levels for a start and a stop."""
+        return (0,)

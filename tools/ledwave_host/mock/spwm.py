@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from ledwave.backends.spwm import HIGH, WIDE, Wire, command_data
+from ledwave.backends.hub75 import command_data
+from ledwave.backends.spwm import HIGH, WIDE, Wire
 from ledwave.pixels.curve import Curve
 from ledwave.ports.plain import Packer
 from ledwave_host.mock.recorder import Recorder
 from ledwave_host.trace import Signal
 
 if TYPE_CHECKING:
-    from ledwave.backends.spwm import Command
+    from ledwave.backends.hub75 import Command
 
 Bytes = NDArray[np.uint8]
 
