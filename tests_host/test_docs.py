@@ -12,8 +12,8 @@ import ledwave_host
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^```python\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-PANELS = ["DP3365S", "DP3369S"]
-CHAINS = ["DM412", "FL1934"]
+PANELS = ["DP3365S", "DP3369S", "SM16238S"]
+CHAINS = ["DM412", "FL1934", "SM16238SChain"]
 
 
 @pytest.fixture
@@ -30,6 +30,8 @@ def watched(monkeypatch):
             mock = ledwave_host.MockBackend()
             panel = driver(*arguments, backend=mock, **settings)
             size = (len(panel),) if name in CHAINS else (panel.width, panel.height)
+            if name == "SM16238SChain":
+                size = (len(panel) // 16,)
             pairs.append((mock, virtual(*size)))
             return panel
 

@@ -2,31 +2,15 @@
 
 import numpy as np
 
-import emulator
 from ledwave_host import VirtualDP3365S, VirtualDP3369S
+from tests_host.firmware.panels import run
 from tests_host.support import (
-    USUAL_GPIOS,
     distinct_pictures,
-    hub75_arguments,
     in_format,
     levels_of,
     noise,
     photograph,
 )
-
-HEADER = f"""
-import gc, time, ledwave
-pins = ledwave.Hub75(**{hub75_arguments()})
-def load(panel, name):
-    with open("/lib/" + name, "rb") as file:
-        file.readinto(panel.buffer)
-    panel.show()
-"""
-
-
-def run(firmware, script, files):
-    files = {name: bytes(np.ascontiguousarray(data)) for name, data in files.items()}
-    return emulator.run(firmware, HEADER + script, pins=USUAL_GPIOS, files=files, timeout_s=600)
 
 
 def assert_pictures(seen, expected):

@@ -57,7 +57,7 @@ class SM16238S(Panel):
         if split is None:  # two buffers of four more passes, and as much again for the program
             roomy = free_heap() > 4 * (depth + 4) * self._lines * self._positions
             split = 4 if roomy and depth > 4 and backend != "bitbang" else 1
-        self._split = min(split, 1 << depth - 1)
+        self._split = min(split, max(1 << depth >> 3, 1))  # shorter pieces would gain nothing
         source = self._source(1)
         wire = Wire(
             pins._named(),

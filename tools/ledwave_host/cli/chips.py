@@ -4,8 +4,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from ledwave import DM412, DP3365S, DP3369S, FL1934, Hub75
-from ledwave_host import VirtualDM412, VirtualDP3365S, VirtualDP3369S, VirtualFL1934
+from ledwave import DM412, DP3365S, DP3369S, FL1934, SM16238S, Hub75
+from ledwave_host import (
+    VirtualDM412,
+    VirtualDP3365S,
+    VirtualDP3369S,
+    VirtualFL1934,
+    VirtualSM16238S,
+)
 from ledwave_host.virtual import VirtualDevice
 
 Size = tuple[int, int]
@@ -54,6 +60,7 @@ def _chain(
 CHIPS = {
     "dp3365s": _panel(DP3365S, VirtualDP3365S),
     "dp3369s": _panel(DP3369S, VirtualDP3369S),
+    "sm16238s": _panel(SM16238S, VirtualSM16238S)._replace(size=(64, 64)),
     "fl1934": _chain(partial(FL1934, 0), VirtualFL1934, "strip", (32, 16), "DIN"),
     "dm412": _chain(partial(DM412, 0, 1, latch=2), VirtualDM412, "chain", (16, 8), "CKI"),
 }
