@@ -118,9 +118,11 @@ class ScanFinder:
         length = self._learn(ahead)
         if length:
             return 0, length, self._horizon
-        if len(ahead) < self._horizon and self._may_be_unfinished(ahead):
+        orderly = len(ahead) < self._horizon and self._even_lengths(ahead)
+        if (orderly and self._may_be_unfinished(ahead)) or not np.ptp(ahead.row):
             return len(ahead), 0, self._horizon
-        returns = np.flatnonzero((ahead.row[1:] == ahead.row[0]) & (np.diff(ahead.row) != 0))
+        # A scan was abandoned. The next one is likely to begin on the same row.
+        returns = np.flatnonzero(ahead.row[1:] == ahead.row[0])
         return int(returns[0]) + 1 if len(returns) else len(ahead), 0, self._horizon
 
     def _learn(self, ahead: Lightings) -> int:
@@ -187,7 +189,7 @@ class ScanFinder:
         return bool(np.ptp(self.weights(ahead)) > 0)
 
     def _may_be_unfinished(self, ahead: Lightings) -> bool:
-        """Whether `ahead` could be part of one scan: powers of two, and no row far in front."""
+        """Whether `ahead` could be part of one scan: powers of two, none repeated on a row."""
         weights = self.weights(ahead)
         if (np.log2(weights / weights.min()) % 1).any():
             return False
