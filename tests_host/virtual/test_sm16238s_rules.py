@@ -95,7 +95,7 @@ def test_a_surplus_clock_is_a_fault_and_moves_the_row():
 
 
 def test_le_may_not_fall_at_the_rising_clock_edge():
-    wires = Wires().shift(ROW).set("LAT", 1, 50).set("LAT", 0).set("CLK", 1, 50)
+    wires = Wires().shift(ROW[:-1]).set("LAT", 1, 50).set("LAT", 0).set("CLK", 1, 50)
     assert [fault.rule for fault in fed(wires).faults] == ["change-at-clock"]
 
 
