@@ -5,18 +5,23 @@ import numpy as np
 from ledwave_host.trace import Signal, Trace
 from tests_host.virtual.waveform import (
     ADDRESS,
+    DDR,
     PRE_ACT,
     VSYNC,
     Controller,
     command,
     idle,
     join,
+    overlay,
+    to_ddr_trace,
     to_trace,
 )
 
 C = Controller()
 PICTURE = C.picture()
 LEGAL = C.play([PICTURE])
+REXT_OHMS = 1000  # 18 mA at a gain of 1
+FREE, ASYNC = Controller(mode=2), Controller(mode=3)
 _START = C.start(PICTURE)
 _LATCHES = C.latches(PICTURE)
 
@@ -54,11 +59,13 @@ BROKEN = {
     "setup-hold": to_trace(LEGAL, lead=7),
     "unknown-command": _sent(command(4)),
     "command-gap": _le_dipping_between_two_clocks(),
-    "double-edge": _sent(command(2)),
+    "ddr-repeated": to_ddr_trace(command(2), before=[DDR]),
     "short-data": _sent(VSYNC[:-1], _LATCHES[0][1:]),
     "write-not-enabled": _sent(PRE_ACT, VSYNC, C.wr_cfg(2, 2)),
     "write-in-upload": _sent(C.configure(), _LATCHES[0], C.write(2, 2)),
-    "pwm-mode": _sent(C.write(0x0C, 0x88)),
+    "knee-unknown": _sent(C.write(0x0B, 5 << 5)),
+    "over-current": _with_registers(C.write(0x08, 0xBF)),  # 27 mA
+    "over-knee-current": _with_registers(C.write(0x08, 0xAA), C.write(0x0B, 0)),  # 18.1 mA
     "unconfigured": _sent(C.write(2, 2), C.write(3, 3), C.line(0, 12)),
     "chips-disagree": _with_registers(C.write(3, [3, 4])),
     "too-many-levels": _with_registers(C.write(3, 127), C.write(4, 0), C.write(0x14, 8)),
@@ -72,6 +79,10 @@ BROKEN = {
     "w12-misplaced": _with_line(3, C.line(0, 12)),
     "row-surplus": _sent(LEGAL, C.line(0, 12)),
     "cycle-cut-short": _sent(_START, *C.scan_lines()[:-1], C.upload(PICTURE), VSYNC),
+    "row-broken": _sent(FREE.start(PICTURE), FREE.scan(), idle(1), FREE.scan()[:-1]),
+    "group-cut-short": _sent(
+        ASYNC.start(PICTURE), overlay(join(*C.scan_lines()[:4]), C.upload(PICTURE)), VSYNC
+    ),
     "line-too-short": _sent(_START, C.line(0, 12, period=21), C.line(0)),
     "row-change-while-lit": _with_line(1, join(C.line(1, period=21), idle(11) | 2 << ADDRESS)),
 }

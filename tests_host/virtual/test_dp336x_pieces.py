@@ -7,18 +7,19 @@ import pytest
 
 from ledwave_host.trace import Signal, Trace
 from ledwave_host.virtual import VirtualDP3365S
-from tests_host.virtual.broken import BROKEN, C
-from tests_host.virtual.waveform import VSYNC, join, to_trace
+from tests_host.virtual.broken import BROKEN, REXT_OHMS, C
+from tests_host.virtual.waveform import DDR, SDR, VSYNC, idle, join, to_ddr_trace, to_trace
 
 WAVE = C.play([C.picture(seed) for seed in range(3)])
 
 
 def seen(trace, cuts=()):
-    panel = VirtualDP3365S(32, 6)
+    panel = VirtualDP3365S(32, 6, rext_ohms=REXT_OHMS)
     for start, end in pairwise([0, *sorted(np.clip(cuts, 0, trace.end_ns)), trace.end_ns]):
         panel.feed(trace.between(int(start), int(end)))
     frames = [(frame.time_ns, frame.full_scale, frame.levels.tolist()) for frame in panel.frames]
-    return frames, panel.faults, list(panel.commands), panel.registers, panel.lit
+    state = panel.registers, panel.lit, panel.ddr, panel.refresh_hz, panel.milliamps
+    return frames, panel.faults, list(panel.commands), state
 
 
 def cuts_near(times, random, count):
@@ -38,6 +39,14 @@ def test_parts_shorter_than_the_setup_time_change_nothing():
     whole = seen(trace)
     assert {fault.rule for fault in whole[1]} == {"setup-hold", "clock-uneven"}
     assert seen(trace, range(0, trace.end_ns, 3)) == whole
+
+
+def test_tiny_parts_change_nothing_around_a_change_of_edge_mode():
+    trace = to_ddr_trace(join(VSYNC, idle(1), VSYNC), [DDR], [SDR, DDR, VSYNC, SDR, VSYNC])
+    whole = seen(trace)
+    assert [command.clocks for command in whole[2]] == [2, 3, 3, 30, 2, 6, 30, 3]
+    assert [fault.rule for fault in whole[1]] == ["setup-hold"] * 2 + ["unknown-command"]
+    assert seen(trace, range(0, trace.end_ns, 20)) == whole
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -8,14 +8,14 @@ import pytest
 
 from ledwave_host.virtual import VirtualDP3365S
 from ledwave_host.virtual.dp336x_rules import RULES
-from tests_host.virtual.broken import BROKEN, LEGAL, PICTURE, C
+from tests_host.virtual.broken import BROKEN, LEGAL, PICTURE, REXT_OHMS, C
 from tests_host.virtual.waveform import VSYNC, Controller, command, idle, join, to_trace
 
 MANUAL = Path(__file__).parents[2] / "docs" / "virtual-chips.md"
 
 
 def fed(trace, **options):
-    return VirtualDP3365S(32, 6, **options).feed(trace)
+    return VirtualDP3365S(32, 6, rext_ohms=REXT_OHMS, **options).feed(trace)
 
 
 def broken_rules(trace, **options):

@@ -28,7 +28,7 @@ def command(clocks):
     return join(idle(1), idle(clocks) | LE, idle(1))
 
 
-VSYNC, PRE_ACT, SDR = command(3), command(14), command(15)
+VSYNC, PRE_ACT, SDR, DDR = command(3), command(14), command(15), command(2)
 
 
 def shift(words, le):
@@ -50,10 +50,22 @@ def to_trace(wave, periods=80, lead=None):
     return Trace(signals, 0, int(ends[-1]))
 
 
+def to_ddr_trace(wave, before=(), after=()):
+    """`wave` with one integer an edge, between two parts with one a clock. The period is 80 ns."""
+    wave = join(wave, idle(len(wave) % 2))
+    parts = [join(idle(0), *before).repeat(2), wave, join(idle(1), *after).repeat(2)]
+    times = 40 * np.arange(sum(map(len, parts)))
+    times[len(parts[0]) :][: len(wave) + 1] += 20  # midway between two edges
+    wave = join(*parts)
+    signals = {name: Signal.from_levels(times, wave >> n & 1) for n, name in enumerate(NAMES)}
+    signals["CLK"] = Signal(0, 40 * np.arange(1, len(wave)))
+    return Trace(signals, 0, 40 * len(wave))
+
+
 class Controller:
     """By default a line needs (2 + 32 + 10) / 2 = 22 clocks, and gets 32."""
 
-    def __init__(self, width=32, height=6, groups=4, length=32, multiplier=2, period=32):
+    def __init__(self, width=32, height=6, groups=4, length=32, multiplier=2, period=32, mode=1):
         self.width, self.height, self.lines = width, height, height // 2
         self.groups, self.period, self.steps = groups, period, groups * length
         self.registers = {
@@ -62,7 +74,7 @@ class Controller:
             0x04: (length // 4 - 1) % 128,
             0x05: 0x04,
             0x06: 0x40 | multiplier - 1,
-            0x0C: 0x08,
+            0x0C: mode - 1 << 6 | 0x08,
             0x14: 0x08 if length > 512 else 0,
         }
 

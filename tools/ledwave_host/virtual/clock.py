@@ -19,7 +19,10 @@ _NEVER = 1 << 62
 class Clock:
     """Rising edges are numbered from 0, across all parts. Queries concern the latest part."""
 
-    def __init__(self, report: Report, *, max_hz: int, margin_ns: int, steady: bool) -> None:
+    def __init__(
+        self, report: Report, *, max_hz: int, margin_ns: int, steady: bool, edge: str = "rising"
+    ) -> None:
+        self._edge = edge  # for messages
         self.first = 0  # number of the part's first edge
         self.count = 0  # edges up to the part's end
         self._report = report
@@ -34,12 +37,16 @@ class Clock:
         self._start_ns = self._end_ns = 0
 
     def feed(self, trace: Trace, name: str) -> None:
+        self.feed_edges(trace[name].rising, trace.start_ns, trace.end_ns)
+
+    def feed_edges(self, edges: Times, start_ns: int, end_ns: int) -> None:
+        """`feed`, for a part whose active edges the caller has picked."""
         earlier = self._recent[-_REMEMBERED:]
-        self._recent = np.concatenate([earlier, trace[name].rising])
+        self._recent = np.concatenate([earlier, edges])
         self._rising = self._recent[len(earlier) :]
         before = earlier[-1] if len(earlier) else -_NEVER
         self._fenced = np.concatenate([[before], self._rising, [_NEVER]])
-        self._start_ns, self._end_ns = trace.start_ns, trace.end_ns
+        self._start_ns, self._end_ns = start_ns, end_ns
         self.first = self.count
         self.count += len(self._rising)
         self._check_periods(len(earlier))
@@ -107,5 +114,5 @@ class Clock:
                 self._report(int(ends[index]), "clock-uneven", message)
 
     def _too_near(self, name: str, time_ns: int, when: str) -> None:
-        message = f"{name} changed {when} a rising clock edge; allow {self._margin_ns} ns"
+        message = f"{name} changed {when} a {self._edge} clock edge; allow {self._margin_ns} ns"
         self._report(int(time_ns), "setup-hold", message)

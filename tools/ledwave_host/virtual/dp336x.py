@@ -6,28 +6,39 @@ from collections.abc import Iterator
 from typing import ClassVar, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ledwave_host.trace import Trace
-from ledwave_host.virtual.base import Fault, VirtualDevice
+from ledwave_host.virtual.base import Fault, Levels, VirtualDevice
 from ledwave_host.virtual.clock import Clock
 from ledwave_host.virtual.dp336x_commands import (
     DATA_LATCH,
     PRE_ACT,
-    SDR,
     VSYNC,
     WR_CFG,
     Batch,
     CommandDecoder,
     Words,
 )
+from ledwave_host.virtual.dp336x_current import KNEE_LEVELS, check_current, output_milliamps
 from ledwave_host.virtual.dp336x_cycle import GreyCycle
+from ledwave_host.virtual.dp336x_edges import SDR, SamplingEdges
 from ledwave_host.virtual.dp336x_memory import FrameMemory
-from ledwave_host.virtual.dp336x_registers import ESSENTIAL, MODELLED, RegisterFile, pwm_modes
+from ledwave_host.virtual.dp336x_registers import (
+    ESSENTIAL,
+    GAIN,
+    KNEE,
+    MODE,
+    MODELLED,
+    RegisterFile,
+    Settings,
+    gain_of,
+)
 from ledwave_host.virtual.dp336x_rules import RULES
-from ledwave_host.virtual.dp336x_scan import FrameSyncScan
+from ledwave_host.virtual.dp336x_scan import Scan
 from ledwave_host.virtual.inputs import Inputs
 from ledwave_host.virtual.rows import BinaryRows
-from ledwave_host.virtual.wiring import TwoHalves
+from ledwave_host.virtual.wiring import OUTPUTS, TwoHalves
 
 _FCLK_MAX_HZ = 25_000_000  # 6.1
 _MAX_STEPS = 1 << 16  # 11.8.5
@@ -40,11 +51,24 @@ _SELECT_ROW, _ROW_FALL, _COMMAND, _ROW_RISE, _CLOCK_STOP = range(5)
 class _VirtualDP336x(VirtualDevice):
     _LONG_LINES: ClassVar[bool]
 
-    def __init__(self, width: int, height: int, *, steady_clock: bool = True) -> None:
+    def __init__(
+        self,
+        width: int,
+        height: int,
+        *,
+        steady_clock: bool = True,
+        rext_ohms: float | None = None,
+        starts_in_ddr: bool = False,
+    ) -> None:
         """A two-half panel with binary row addresses.
 
         `steady_clock=False` lets the clock be uneven and stop, as a bit-banged one does.
+        `rext_ohms` is the chips' current-setting resistor.
         """
+        if rext_ohms is not None and not (isinstance(rext_ohms, int | float) and rext_ohms > 0):
+            raise ValueError(f"rext_ohms={rext_ohms!r} is no resistance; pass a number above 0")
+        self._rext_ohms = rext_ohms
+        self._starts_in_ddr = starts_in_ddr
         self._wiring = wiring = TwoHalves(width, height)
         self._rows = BinaryRows(wiring.rows)
         super().__init__(width, height)
@@ -53,7 +77,10 @@ class _VirtualDP336x(VirtualDevice):
             self._report, max_hz=_FCLK_MAX_HZ, margin_ns=_SETUP_HOLD_NS, steady=steady_clock
         )
         self._decoder = CommandDecoder(wiring.signals, wiring.chips, self._report)
-        self._scan = FrameSyncScan(self._report, self._cycle_completed)
+        self._scan = Scan(
+            self._report, self._cycle_completed, self._clock.time_of, steady=steady_clock
+        )
+        self._edges = SamplingEdges(self._clock, self._report, margin_ns=_SETUP_HOLD_NS)
         self._connected: list[int] = []  # the colour signals that the trace has
         self._awaited: set[int] = set()  # the registers lost with the power, until all are back
         self.commands = self._decoder.log
@@ -69,6 +96,63 @@ class _VirtualDP336x(VirtualDevice):
     def lit(self) -> bool:
         """Whether the trace so far ends in a line whose light is not over."""
         return self._scan.lit
+
+    @property
+    def mode(self) -> int | None:
+        """The PWM mode, 1 to 4 as in 11.7."""
+        code = self._field(MODE, 6, 3)
+        return None if code is None else code + 1
+
+    @property
+    def remove_open_leds(self) -> bool | None:
+        bit = self._field(MODE, 1, 1)
+        return None if bit is None else bool(bit)
+
+    @property
+    def knee(self) -> int | None:
+        return self._field(KNEE, 5, 7)
+
+    @property
+    def gain(self) -> tuple[float | None, ...]:
+        """The current gain of the red, the green and the blue LEDs; 1.0 is nominal."""
+        # 0 is left for pixels that no connected chip lights, and 1 for an unwritten register.
+        codes = np.zeros_like(self._registers.each(GAIN))
+        codes[self._connected] = self._registers.each(GAIN)[self._connected] + 2
+        by_led = self._for_each_led(codes)
+        found = (np.setdiff1d(by_led[..., colour], 0) - 2 for colour in range(3))
+        return tuple(gain_of(int(c[0])) if len(c) == 1 and c[0] >= 0 else None for c in found)
+
+    @property
+    def ddr(self) -> bool:
+        """Whether the chips sample on both clock edges."""
+        return self._edges.double
+
+    @property
+    def frame_hz(self) -> float:
+        """The rate of VSYNC, or in mode 2 of grey cycles; 0 until a whole period has been seen."""
+        return self._scan.rates.frame_hz
+
+    @property
+    def refresh_hz(self) -> float:
+        """Passes over all lines in a second, in the same period."""
+        return self._scan.rates.refresh_hz
+
+    @property
+    def lit_share(self) -> float:
+        """The share of that period in which a white picture has a line lit."""
+        return self._scan.rates.lit_share
+
+    @property
+    def milliamps(self) -> float:
+        """The mean LED current of the latest frame."""
+        if self._rext_ohms is None:
+            raise ValueError("the current depends on the panel's resistor; pass rext_ohms=")
+        if self._shown is None:
+            return 0.0
+        settings, own_share = self._shown
+        microamps = np.rint(1000 * output_milliamps(settings, self._rext_ohms))
+        all_lines = (self.levels / settings.steps * self._for_each_led(microamps)).sum() / 1000
+        return float(all_lines / settings.lines * (self.lit_share or own_share))
 
     @property
     def registers(self) -> dict[int, int]:
@@ -89,6 +173,7 @@ class _VirtualDP336x(VirtualDevice):
         self._awaited |= ESSENTIAL | (self._registers.written() & MODELLED)
         self._power_on()
         self._go_dark()
+        self._scan.adrift = True
 
     def feed(self, trace: Trace) -> Self:
         """Play the next part of the waveform. It may be cut anywhere."""
@@ -97,7 +182,7 @@ class _VirtualDP336x(VirtualDevice):
         part = self._inputs.follow(trace)
         self._connected = [n for n, name in enumerate(self._wiring.signals) if name in trace]
         self._clock.feed(part, "CLK")
-        batch = self._decoder.feed(part, self._clock)
+        batch = self._decoder.feed(part, self._edges)
 
         scan, done = self._scan, 0
         for time_ns, count, kind, detail in self._events(part, batch):
@@ -105,7 +190,7 @@ class _VirtualDP336x(VirtualDevice):
             if kind == _SELECT_ROW:
                 scan.select_row(time_ns, detail)
             elif kind == _ROW_RISE:
-                scan.row_rose(time_ns, self._registers.settings)
+                scan.row_rose(time_ns)
             elif kind == _ROW_FALL:
                 scan.row_fell(time_ns)
             elif kind == _CLOCK_STOP:
@@ -158,16 +243,22 @@ class _VirtualDP336x(VirtualDevice):
             self._report(time_ns, "write-not-enabled", message)
             return
         self._registers.write(words)
-        for mode in pwm_modes(words) - {0}:
-            message = f"register 0x0c selects PWM mode {mode}; only 0, frame sync, is modelled"
-            self._report(time_ns, "pwm-mode", message)
+        self._scan.settings = self._registers.settings
+        knee = int((words[words >> 8 == KNEE] >> 5 & 7).max(initial=0))
+        if knee >= KNEE_LEVELS:
+            message = f"register 0x0b selects knee level {knee}; the last is {KNEE_LEVELS - 1}"
+            self._report(time_ns, "knee-unknown", message)
+        if self._scan.has_picture:
+            self._check_current(time_ns)
 
     def _vsync(self, time_ns: int) -> None:
         bank = self._memory.swap(time_ns, self._registers.settings)
         self._scan.vsync(time_ns, bank)
         if bank is not None:
             self._check_settings(time_ns)
-        if self._awaited and self._awaited <= self._registers.written():
+            self._check_current(time_ns)
+        self._scan.adrift |= bool(self._awaited)
+        if self._awaited and bank is not None and self._awaited <= self._registers.written():
             self._awaited.clear()
 
     def _check_settings(self, time_ns: int) -> None:
@@ -179,21 +270,41 @@ class _VirtualDP336x(VirtualDevice):
             message = f"chips on {', '.join(dark)} lack register 0x02, 0x03 or 0x04, and stay dark"
             self._report(time_ns, "unconfigured", message)
         if not settings.agreed:
-            message = "the chips differ in lines, groups or line length; see registers_of()"
+            message = "the chips differ in lines, groups, line length or mode; see registers_of()"
             self._report(time_ns, "chips-disagree", message)
         if settings.steps > _MAX_STEPS:
             message = f"{settings.line_gclks} GCLKs x {settings.groups} groups is over 16 bits"
             self._report(time_ns, "too-many-levels", message)
 
+    def _check_current(self, time_ns: int) -> None:
+        if self._rext_ohms and self._registers.settings:
+            check_current(time_ns, self._registers.settings, self._rext_ohms, self._report)
+
+    def _field(self, address: int, shift: int, mask: int) -> int | None:
+        """Some bits of a register; None unless all connected chips have them, and agree."""
+        values = self._registers.each(address)[self._connected]
+        found = np.unique(values >> shift & mask)
+        return int(found[0]) if len(found) == 1 and values.min() >= 0 else None
+
+    def _for_each_led(self, values: NDArray[np.int64] | NDArray[np.float64]) -> Levels:
+        """From a whole number for each [signal, chip] to one for each [y, x, colour]."""
+        shape = self._wiring.rows, OUTPUTS, *values.shape
+        return self._wiring.pixels(np.broadcast_to(values.astype(np.int32), shape))
+
     def _cycle_completed(self, cycle: GreyCycle, last_edge: int) -> None:
         levels = self._wiring.pixels(cycle.light(self._wiring.rows))
         self._show(self._clock.time_of(last_edge), levels, cycle.settings.steps - 1)
+        share = cycle.settings.lit_share(cycle.slots, last_edge + 1 - cycle.start)
+        self._shown = cycle.settings, share
 
     def _power_on(self) -> None:
         shape = len(self._wiring.signals), self._wiring.chips
         self._registers = RegisterFile(*shape, long_lines=self._LONG_LINES)
         self._memory = FrameMemory(*shape, self._report)
         self._write_enabled = False
+        self._edges.double = self._starts_in_ddr
+        self._shown: tuple[Settings, float] | None = None  # with the lit share of its own cycle
+        self._scan.settings = None
         self._scan.restart(None)
 
     def _report(self, time_ns: int, rule: str, message: str) -> None:

@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 
 from ledwave_host.trace import Times, Trace
 from ledwave_host.virtual.base import FAULTS_PER_RULE, Report
-from ledwave_host.virtual.clock import Clock, Counts
+from ledwave_host.virtual.clock import Counts
+from ledwave_host.virtual.dp336x_edges import DDR, SDR, SamplingEdges
 
 Words = NDArray[np.uint16]
 
-# 11.1: rising clock edges with LE high.
-DATA_LATCH, DDR, VSYNC, WR_CFG, PRE_ACT, SDR = 1, 2, 3, 5, 14, 15
+# 11.1: sampling edges with LE high.
+DATA_LATCH, VSYNC, WR_CFG, PRE_ACT = 1, 3, 5, 14
 _NAMES = {
     DATA_LATCH: "DATA_LATCH",
     DDR: "DDR",
@@ -80,7 +81,7 @@ class CommandLog(Sequence[Command]):
 
 
 class CommandDecoder:
-    """Data shifts on every rising edge, whatever LE does. A command acts when LE falls."""
+    """Data shifts on every sampling edge, whatever LE does. A command acts when LE falls."""
 
     def __init__(self, signals: Sequence[str], chips: int, report: Report) -> None:
         self.log = CommandLog()
@@ -91,9 +92,9 @@ class CommandDecoder:
         self._rose = 0  # the clock count when LE last rose
         self._fell = _LONG_AGO  # and when it last fell
 
-    def feed(self, trace: Trace, clock: Clock) -> Batch:
-        latch = trace["LAT"]
-        counts = clock.sample("LAT", latch.edges)
+    def feed(self, trace: Trace, clock: SamplingEdges) -> Batch:
+        latch, was_double = trace["LAT"], clock.double
+        counts = clock.feed(trace)
         if latch.initial:
             counts = np.append(self._rose, counts)
         if latch.final:
@@ -105,10 +106,11 @@ class CommandDecoder:
 
         batch = Batch(latch.falling, ends - starts, self._shift(trace, clock, ends))
         self._check(batch, ends - previous[:-1])
+        self._check_switches(batch, was_double)
         self.log._extend(batch)
         return batch
 
-    def _shift(self, trace: Trace, clock: Clock, ends: Counts) -> Words:
+    def _shift(self, trace: Trace, clock: SamplingEdges, ends: Counts) -> Words:
         """Shift the part's data in, and return the chains' words at each clock count in `ends`."""
         length = self._chain.shape[1]
         words = np.empty((len(ends), len(self._signals), self._chips), np.uint16)
@@ -123,6 +125,13 @@ class CommandDecoder:
             self._chain[index] = bits[-length:]
         return words
 
+    def _check_switches(self, batch: Batch, double: bool) -> None:
+        for index in np.flatnonzero((batch.clocks == DDR) | (batch.clocks >= SDR)):
+            if double and batch.clocks[index] == DDR:
+                message = "LE for 2 edges in double-edge mode; was an earlier 2-clock LE a slip?"
+                self._report(int(batch.times[index]), "ddr-repeated", message)
+            double = batch.clocks[index] == DDR
+
     def _check(self, batch: Batch, since_previous: Counts) -> None:
         clocks = batch.clocks
         length = self._chain.shape[1]
@@ -130,7 +139,6 @@ class CommandDecoder:
         short = np.isin(clocks, [DATA_LATCH, WR_CFG]) & (since_previous < length)
         for rule, broken, message in (
             ("unknown-command", ~known, "LE was high for {clocks} clocks, which is no command"),
-            ("double-edge", clocks == DDR, "LE for 2 clocks selects DDR, which is not modelled"),
             ("command-gap", since_previous == clocks, "no clock saw LE low between two commands"),
             ("short-data", short, "{since} bits since the last command; the chain holds {length}"),
         ):

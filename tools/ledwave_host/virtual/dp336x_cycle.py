@@ -12,7 +12,8 @@ from ledwave_host.virtual.rows import NO_ROW
 class GreyCycle:
     """Slot n of a cycle shows line n % lines of group n // lines."""
 
-    def __init__(self, bank: Levels, settings: Settings) -> None:
+    def __init__(self, bank: Levels, settings: Settings, start: int) -> None:
+        self.start = start  # the clock count
         self.settings = settings
         self.slots = settings.groups * settings.lines
         # Of the two things that sibling chips do with too large a value, wrapping shows more.

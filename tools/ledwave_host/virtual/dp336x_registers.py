@@ -16,10 +16,15 @@ _LONG_LINE = 0x14  # 11.8.2, DP3365S only
 # From sibling chips:
 _GAPS = 0x05
 _MULTIPLIER = 0x06
-_MODE = 0x0C
+GAIN = 0x08
+KNEE = 0x0B
+MODE = 0x0C  # 11.9 gives bit 1
+
+# 11.7
+FRAME_SYNC, FREE_RUNNING, ASYNCHRONOUS, HIGH_REFRESH = 1, 2, 3, 4
 
 ESSENTIAL = frozenset({_LINES, _GROUPS, _LINE_LENGTH})
-MODELLED = ESSENTIAL | {_LONG_LINE, _GAPS, _MULTIPLIER, _MODE}
+MODELLED = ESSENTIAL | {_LONG_LINE, _GAPS, _MULTIPLIER, MODE, GAIN, KNEE}
 
 _UNWRITTEN = -1
 
@@ -34,17 +39,24 @@ class Settings:
     lead_gclks: int  # from the start of a line until its outputs turn on
     line_dclks: int  # the least that a line lasts
     multiplier: int  # GCLKs in a DCLK
+    mode: int
     working: NDArray[np.bool_]  # [signal, chip]: has the essential registers
-    agreed: bool  # all working chips have the same lines, groups and line length
+    gains: NDArray[np.float64]  # [signal, chip]; 1 where unwritten
+    knees: NDArray[np.int64]  # [signal, chip]; -1 where unwritten
+    agreed: bool  # all working chips have the same lines, groups, line length and mode
 
     @property
     def steps(self) -> int:
         return self.line_gclks * self.groups
 
+    def lit_share(self, lines: int, clocks: int) -> float:
+        """The share of `clocks` DCLKs that the PWM of so many lines fills."""
+        return lines * self.line_gclks / (self.multiplier * clocks)
 
-def pwm_modes(words: Words) -> set[int]:
-    """The mode codes that a WR_CFG of these words selects. 0 is frame sync."""
-    return set((words[words >> 8 == _MODE] >> 6 & 3).tolist())
+
+def gain_of(code: int) -> float:
+    """Register 0x08 holds a factor of 1 to 64 and, above it, one of 1 to 4."""
+    return ((code & 0x3F) + 1) * ((code >> 6) + 1) / 128
 
 
 class RegisterFile:
@@ -70,6 +82,11 @@ class RegisterFile:
         same = (values == values[:, :1]).all(axis=1) & (values[:, 0] != _UNWRITTEN)
         return {int(address): int(values[address, 0]) for address in np.flatnonzero(same)}
 
+    def each(self, address: int) -> NDArray[np.int64]:
+        """One register of each [signal, chip]; -1 where it is unwritten."""
+        values: NDArray[np.int64] = self._values[address]
+        return values
+
     def written(self) -> set[int]:
         """The addresses written in any chip."""
         return set(np.flatnonzero((self._values != _UNWRITTEN).any(axis=(1, 2))).tolist())
@@ -91,6 +108,8 @@ class RegisterFile:
         trail = 2 * ((values[_GAPS] & 0x0F) + 1)
         line_dclks = -(-(lead + line_gclks + trail) // multiplier)
         slowest = line_dclks.argmax()
+        mode = (values[MODE] >> 6) + 1
+        gains = self._values[GAIN]
         return Settings(
             lines=int(lines[0]),
             groups=int(groups[0]),
@@ -98,6 +117,9 @@ class RegisterFile:
             lead_gclks=int(lead[slowest]),
             line_dclks=int(line_dclks[slowest]),
             multiplier=int(multiplier[slowest]),
+            mode=int(mode[0]),
             working=working,
-            agreed=not any(np.ptp(field) for field in (lines, groups, line_gclks)),
+            gains=np.where(gains == _UNWRITTEN, 1.0, np.vectorize(gain_of)(gains)),
+            knees=self._values[KNEE] >> 5,
+            agreed=not any(np.ptp(field) for field in (lines, groups, line_gclks, mode)),
         )
