@@ -117,7 +117,9 @@ def test_chips_must_agree_on_the_mode():
 def test_after_a_power_cycle_mode_2_waits_for_a_w12():
     panel = VirtualDP3365S(32, 6)
     panel.power_cycle()
-    panel.feed(to_trace(overlay(cycles(7), join(FREE.configure(), C.upload(ONE), VSYNC))))
+    sent = join(idle(150), FREE.configure(), C.upload(ONE), VSYNC)
+    assert 5.25 < len(sent) / len(C.scan()) < 5.75
+    panel.feed(to_trace(overlay(cycles(7), sent)))
     assert shown(panel) == [ONE.tolist()]
 
 

@@ -50,6 +50,7 @@ _SELECT_ROW, _ROW_FALL, _COMMAND, _ROW_RISE, _CLOCK_STOP = range(5)
 
 class _VirtualDP336x(VirtualDevice):
     _LONG_LINES: ClassVar[bool]
+    _shown: tuple[Settings, float] | None  # of the latest frame, with its own cycle's lit share
 
     def __init__(
         self,
@@ -303,7 +304,7 @@ class _VirtualDP336x(VirtualDevice):
         self._memory = FrameMemory(*shape, self._report)
         self._write_enabled = False
         self._edges.double = self._starts_in_ddr
-        self._shown: tuple[Settings, float] | None = None  # with the lit share of its own cycle
+        self._shown = None
         self._scan.settings = None
         self._scan.restart(None)
 
