@@ -12,6 +12,7 @@ from ledwave_host.virtual import (
     VirtualFL1934,
     VirtualSM16238S,
     VirtualSM16238SChain,
+    Wiring,
 )
 
 __all__ = [
@@ -27,4 +28,5 @@ __all__ = [
     "VirtualFL1934",
     "VirtualSM16238S",
     "VirtualSM16238SChain",
+    "Wiring",
 ]

@@ -7,6 +7,7 @@ from ledwave_host.virtual.dp336x_commands import Command
 from ledwave_host.virtual.fl1934 import VirtualFL1934
 from ledwave_host.virtual.sm16238s import VirtualSM16238S
 from ledwave_host.virtual.sm16238s_chain import VirtualSM16238SChain
+from ledwave_host.virtual.wiring import Wiring
 
 __all__ = [
     "Command",
@@ -19,4 +20,5 @@ __all__ = [
     "VirtualFL1934",
     "VirtualSM16238S",
     "VirtualSM16238SChain",
+    "Wiring",
 ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import ClassVar, Self
 
 import numpy as np
@@ -37,8 +37,9 @@ from ledwave_host.virtual.dp336x_registers import (
 from ledwave_host.virtual.dp336x_rules import RULES
 from ledwave_host.virtual.dp336x_scan import Scan
 from ledwave_host.virtual.inputs import Inputs
-from ledwave_host.virtual.rows import BinaryRows
-from ledwave_host.virtual.wiring import OUTPUTS, TwoHalves
+from ledwave_host.virtual.leds import Leds
+from ledwave_host.virtual.rows import row_driver
+from ledwave_host.virtual.wiring import OUTPUTS, Wiring
 
 _FCLK_MAX_HZ = 25_000_000  # 6.1
 _MAX_STEPS = 1 << 16  # 11.8.5
@@ -57,11 +58,16 @@ class _VirtualDP336x(VirtualDevice):
         width: int,
         height: int,
         *,
+        wiring: Wiring | None = None,
+        rows: str = "binary",
+        color_order: str = "RGB",
+        signals: int = 6,
+        stray_tokens: Collection[int] = (),
         steady_clock: bool = True,
         rext_ohms: float | None = None,
         starts_in_ddr: bool = False,
     ) -> None:
-        """A two-half panel with binary row addresses.
+        """By default, a two-half panel with binary row addresses.
 
         `steady_clock=False` lets the clock be uneven and stop, as a bit-banged one does.
         `rext_ohms` is the chips' current-setting resistor.
@@ -70,14 +76,14 @@ class _VirtualDP336x(VirtualDevice):
             raise ValueError(f"rext_ohms={rext_ohms!r} is no resistance; pass a number above 0")
         self._rext_ohms = rext_ohms
         self._starts_in_ddr = starts_in_ddr
-        self._wiring = wiring = TwoHalves(width, height)
-        self._rows = BinaryRows(wiring.rows)
+        self._wiring = leds = Leds(width, height, wiring, color_order, signals)
+        self._rows = row_driver(rows, leds.rows, stray_tokens, self._add_fault)
         super().__init__(width, height)
-        self._inputs = Inputs(("CLK", "LAT", "OE"), (*wiring.signals, *self._rows.signals))
+        self._inputs = Inputs(("CLK", "LAT", "OE"), (*leds.signals, *self._rows.signals))
         self._clock = Clock(
             self._report, max_hz=_FCLK_MAX_HZ, margin_ns=_SETUP_HOLD_NS, steady=steady_clock
         )
-        self._decoder = CommandDecoder(wiring.signals, wiring.chips, self._report)
+        self._decoder = CommandDecoder(leds.signals, leds.chips, self._report)
         self._scan = Scan(
             self._report, self._cycle_completed, self._clock.time_of, steady=steady_clock
         )
@@ -86,6 +92,11 @@ class _VirtualDP336x(VirtualDevice):
         self._awaited: set[int] = set()  # the registers lost with the power, until all are back
         self.commands = self._decoder.log
         self._power_on()
+
+    @property
+    def tokens(self) -> tuple[int, ...]:
+        """The stages of the row driver's shift register that hold a token."""
+        return self._rows.tokens
 
     @property
     def full_scale(self) -> int:
@@ -173,6 +184,7 @@ class _VirtualDP336x(VirtualDevice):
         """Go dark, and lose the registers and the memory, at the end of the trace so far."""
         self._awaited |= ESSENTIAL | (self._registers.written() & MODELLED)
         self._power_on()
+        self._rows.power_on()
         self._go_dark()
         self._scan.adrift = True
 
@@ -293,7 +305,7 @@ class _VirtualDP336x(VirtualDevice):
         return self._wiring.pixels(np.broadcast_to(values.astype(np.int32), shape))
 
     def _cycle_completed(self, cycle: GreyCycle, last_edge: int) -> None:
-        levels = self._wiring.pixels(cycle.light(self._wiring.rows))
+        levels = self._wiring.pixels(self._rows.spread(cycle.light(self._rows.selections)))
         self._show(self._clock.time_of(last_edge), levels, cycle.settings.steps - 1)
         share = cycle.settings.lit_share(cycle.slots, last_edge + 1 - cycle.start)
         self._shown = cycle.settings, share

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -11,11 +12,12 @@ from ledwave_host.trace import Times, Trace
 from ledwave_host.virtual.base import Frame, VirtualDevice
 from ledwave_host.virtual.clock import Counts
 from ledwave_host.virtual.inputs import Inputs
-from ledwave_host.virtual.rows import NO_ROW, BinaryRows
+from ledwave_host.virtual.leds import Leds
+from ledwave_host.virtual.rows import NO_ROW, row_driver
 from ledwave_host.virtual.sm16238s_rules import Findings
 from ledwave_host.virtual.sm16238s_scans import Lightings, ScanFinder
 from ledwave_host.virtual.sm16238s_serial import WORD_BITS, Chains, Outputs, bits_of
-from ledwave_host.virtual.wiring import TwoHalves
+from ledwave_host.virtual.wiring import Wiring
 
 _HELD_NS = 10_000_000  # inferred: a scanned LED is driven harder than it can bear for long
 _BLOCK = 2048  # lightings added up at once, to bound the memory
@@ -35,28 +37,43 @@ class VirtualSM16238S(VirtualDevice):
     """
 
     def __init__(
-        self, width: int, height: int, *, chip: str = "sm16238s", steady_clock: bool = True
+        self,
+        width: int,
+        height: int,
+        *,
+        chip: str = "sm16238s",
+        wiring: Wiring | None = None,
+        rows: str = "binary",
+        color_order: str = "RGB",
+        signals: int = 6,
+        stray_tokens: Collection[int] = (),
+        steady_clock: bool = True,
     ) -> None:
         """`steady_clock=False` counts OE pulses in place of timing them, for a bit-banged trace."""
-        self._wiring = wiring = TwoHalves(width, height)
-        self._rows = BinaryRows(wiring.rows)
+        self._wiring = leds = Leds(width, height, wiring, color_order, signals)
+        self._rows = row_driver(rows, leds.rows, stray_tokens, self._add_fault)
         super().__init__(width, height)
-        self._inputs = Inputs(("CLK", "LAT", "OE"), (*wiring.signals, *self._rows.signals))
+        self._inputs = Inputs(("CLK", "LAT", "OE"), (*leds.signals, *self._rows.signals))
         self._findings = Findings(self.faults)
         self._chains = Chains(
-            wiring.signals, "LAT", wiring.chips, chip, self._findings, may_start_in_row=True
+            leds.signals, "LAT", leds.chips, chip, self._findings, may_start_in_row=True
         )
-        self._finder = ScanFinder(wiring.rows, timed=steady_clock)
+        self._finder = ScanFinder(leds.rows, timed=steady_clock)
         self.warnings = self._findings.warnings
         self.commands = self._chains.commands
         self.is_lit = False
         self._row: int | None = None
         self._open: Lightings | None = None  # the pulse in progress at the end of the trace
-        self._total_ns = np.zeros((wiring.rows, len(wiring.signals), wiring.chips, WORD_BITS))
-        self._dark_since = np.full(wiring.rows, _NEVER)
+        self._total_ns = np.zeros((leds.rows, len(leds.signals), leds.chips, WORD_BITS))
+        self._dark_since: dict[int, int] = {}
         self._longest_dark_ns = 0
         self._settled: _Shown | None = None
         self._likely: list[_Shown] = []
+
+    @property
+    def tokens(self) -> tuple[int, ...]:
+        """The stages of the row driver's shift register that hold a token."""
+        return self._rows.tokens
 
     @property
     def full_scale(self) -> int:
@@ -171,9 +188,9 @@ class VirtualSM16238S(VirtualDevice):
 
     def _measure_darkness(self, pulses: Lightings) -> None:
         pulses = pulses[pulses.latch > 0]
-        for row in np.unique(pulses.row):
+        for row in np.unique(pulses.row).tolist():
             mine = pulses.row == row
-            since = np.append(self._dark_since[row], pulses.end_ns[mine])
+            since = np.append(self._dark_since.get(row, _NEVER), pulses.end_ns[mine])
             longest = int((pulses.start_ns[mine] - since[:-1]).max())
             self._longest_dark_ns = max(self._longest_dark_ns, longest)
             self._dark_since[row] = since[-1]
@@ -203,8 +220,9 @@ class VirtualSM16238S(VirtualDevice):
     def _show_scan(self, scan: Lightings, previous: _Shown | None) -> _Shown:
         weights = self._finder.weights(scan)
         levels = self._pixels(self._add_up(scan, weights)).astype(np.int32)
+        enabled = np.bincount(scan.row, weights, self._rows.selections)
         start_ns, end_ns = _span(scan)
-        self._show(end_ns, levels, round(np.bincount(scan.row, weights).max()))
+        self._show(end_ns, levels, round(self._rows.spread(enabled).max()))
         if previous and scan.latch[0] - previous.scan.latch[-1] <= 1:
             return _Shown(scan, self._latest, end_ns - previous.frame.time_ns)
         # With no scan just before it, the gap ahead of its first pulse is taken to be a usual one.
@@ -214,18 +232,17 @@ class VirtualSM16238S(VirtualDevice):
 
     def _add_up(self, lightings: Lightings, weights: NDArray[Any]) -> NDArray[np.float64]:
         """The sum of the weights of each output's lightings, as [row, signal, chip, output]."""
-        sums = np.zeros_like(self._total_ns)
+        sums = np.zeros((self._rows.selections, *self._total_ns.shape[1:]))
         for first in range(0, len(lightings), _BLOCK):
             block = slice(first, first + _BLOCK)
             rows, bits = lightings.row[block], bits_of(lightings.words[block])
             for row in np.unique(rows):
                 mine = rows == row
                 sums[row] += np.einsum("n,nsco->sco", weights[block][mine], bits[mine])
-        return sums
+        return self._rows.spread(sums)
 
     def _pixels(self, sums: NDArray[np.float64]) -> Times:
-        light: Any = np.rint(sums).astype(np.int64).transpose(0, 3, 1, 2)  # wider than levels
-        return np.asarray(self._wiring.pixels(light), np.int64)
+        return self._wiring.pixels(np.rint(sums).astype(np.int64).transpose(0, 3, 1, 2))
 
 
 def _span(scan: Lightings) -> tuple[int, int]:
