@@ -8,6 +8,7 @@ if False:
     from ledwave.chips.hub75 import Hub75 as Hub75
     from ledwave.chips.sm16238s import SM16238S as SM16238S
     from ledwave.chips.sm16238s_chain import SM16238SChain as SM16238SChain
+    from ledwave.pixels.layout import Layout as Layout
 
 _HOMES = {
     "DM412": "chips.dm412",
@@ -15,6 +16,7 @@ _HOMES = {
     "DP3369S": "chips.dp336x",
     "FL1934": "chips.fl1934",
     "Hub75": "chips.hub75",
+    "Layout": "pixels.layout",
     "SM16238S": "chips.sm16238s",
     "SM16238SChain": "chips.sm16238s_chain",
 }

@@ -15,9 +15,9 @@ PINS = Hub75(**hub75_arguments())
 @pytest.mark.parametrize(
     "name, values, fix",
     [
-        ("width", [0, -16, 4112, 32.0, "32", None], "a whole number from 16 to 4096"),
+        ("width", [0, -16, 4112, 32.0, "32", None], "a whole number from 1 to 4096"),
         ("width", [17, 40], "a multiple of 16"),
-        ("height", [0, 66, 4.0, True], "a whole number from 2 to 64"),
+        ("height", [0, 4097, 4.0, True], "a whole number from 1 to 4096"),
         ("height", [3, 63], "an even height"),
         ("depth", [0, 1, 17, 8.0, True], "a whole number from 2 to 16"),
         ("groups", [0, 129, 1.5], "a whole number from 1 to 128"),
@@ -44,7 +44,7 @@ def test_a_bad_setting_is_named_with_its_value_and_the_fix(chip, name, values, f
 @pytest.mark.parametrize(
     "settings, words",
     [
-        ({"depth": 16, "groups": 16}, "depth=16 with groups=16.*4096.*up to 512; leave out"),
+        ({"depth": 16, "groups": 16}, "depth=16 with groups=16.*4096.*up to 512.*; leave out"),
         ({"depth": 8, "groups": 3}, "depth=8 with groups=3.*multiples of 4.*leave out"),
         ({"depth": 4, "groups": 8}, "depth=4 with groups=8.*multiples of 4.*leave out"),
         ({"buffer": bytearray(191)}, "191 bytes.*192; pass a buffer of that size"),
@@ -62,8 +62,8 @@ def test_settings_that_do_not_fit_are_refused(settings, words):
 @pytest.mark.parametrize(
     "wiring, words",
     [
-        ({"rgb": (0, 1, 2)}, r"rgb=\(0, 1, 2\).*pass a tuple of 6 pins"),
-        ({"rgb": 0}, "rgb=0.*pass a tuple of 6 pins"),
+        ({"rgb": ()}, r"rgb=\(\).*pass a tuple of 1 to 6 pins"),
+        ({"rgb": 0}, "rgb=0.*pass a tuple of 1 to 6 pins"),
         ({"address": range(14, 20)}, "address=.*pass a tuple of 0 to 5 pins"),
         ({"address": (6, 7, 8, 9)}, "32 scan lines need 5 address pins.*has 4; pass A to E"),
         ({"latch": 11}, "CLK and LAT are both 11; give each its own pin"),

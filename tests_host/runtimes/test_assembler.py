@@ -28,7 +28,9 @@ FORMS = {
     "irq": [["set", "wait", "clear"], [0, 7]],
     "set": [["pins", "x", "y", "pindirs"], [0, 31]],
 }
-PROGRAMS = {"spwm_program": [spwm_program.program(cycles) for cycles in range(5, 33)]}
+PROGRAMS = {
+    "spwm_program": [spwm_program.program(*form) for form in product(range(5, 33), (1, 2), (0, 1))]
+}
 PROGRAMS["bcm_pio"] = [
     bcm_pio.program(cycles, cycles % 4).replace("FLAG", "") for cycles in range(2, 33)
 ]
@@ -43,7 +45,8 @@ def reference(text):
     text = text.replace("irq set", "irq")  # pioasm takes both spellings, Adafruit's only this one
     text = re.sub(r"(\w:)", r"\1\n", re.sub(";.*", "", text))  # labels on lines of their own
     lines = [line.strip() for line in text.splitlines()]
-    words, parts = [], [n for n, line in enumerate(lines) if line.startswith(".side_set")] or [0]
+    lines = [line for line in lines if line]
+    words, parts = [], [n for n, line in enumerate(lines) if not n or line.startswith(".side_set")]
     for start, end in zip(parts, [*parts[1:], len(lines)], strict=True):
         padding = ["nop side 0"] * len(words)
         part = "\n".join([lines[start], *padding, *lines[start + 1 : end]])

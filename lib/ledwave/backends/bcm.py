@@ -16,7 +16,7 @@ if False:
 
 
 class Wire(PanelWire):
-    """`passes` holds (plane, pulse in units). `rows` is the row driver. Times are in ns."""
+    """`passes` holds (plane, pulse in units). Times are in ns."""
 
     def __init__(
         self,
@@ -32,8 +32,7 @@ class Wire(PanelWire):
         latch_clocks: int,
         startup: "Sequence[Write]",
     ) -> None:
-        super().__init__(pins, source, rows.pins, clock_hz)
-        self.rows = rows
+        super().__init__(pins, source, rows, clock_hz)
         self.planes = [plane for plane, _ in passes]
         self.lengths = [length for _, length in passes]
         self.pulse_ns = pulse_ns

@@ -1,7 +1,7 @@
 """Shift-register panels by bit-banging. refresh() is one scan; between calls all is dark."""
 
 from ledwave.backends.hub75 import out_of_memory
-from ledwave.backends.hub75_bitbang import Connector, write_bits
+from ledwave.backends.hub75_bitbang import Connector
 from ledwave.ports import packer_class
 
 if False:
@@ -81,10 +81,6 @@ class Route(Connector):
 
     def _release(self) -> None:
         self._frames, self._packer = [], None
-
-    def _select(self, steps: "Sequence[int]") -> None:
-        for levels in steps:
-            write_bits(self._address, levels)
 
     def _send_line(self, data: "Any") -> None:
         self._shift(data, self._wire.latch_clocks)

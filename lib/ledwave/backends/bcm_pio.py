@@ -79,7 +79,7 @@ class Route(bcm_bitbang.Route):
         self._machines = Machines(port)
         self._gpios = Gpios(rp2, self._pins, wire)
         if wire.latch_clocks:
-            self._gpios.check_outside_colors("LAT")
+            self._gpios.check_outside("LAT")
         self._bits = self._gpios.colors.bits
         self._divider, self._cycles = whole_divider(rp2.frequency(), wire.clock_hz, 2, 32)
         period = self._cycles * self._divider

@@ -14,12 +14,13 @@ if False:
 
 class PanelWire:
     def __init__(
-        self, pins: "Sequence[tuple[str, Any]]", source: "Source", address_pins: int, clock_hz: int
+        self, pins: "Sequence[tuple[str, Any]]", source: "Source", rows: "Any", clock_hz: int
     ) -> None:
         self.pins = pins
         self.source = source
         self.colors = [name for name, _ in pins[: len(source.signals)]]
-        self.address = list("ABCDE"[:address_pins])
+        self.address = list("ABCDE"[: rows.pins])
+        self.rows = rows  # a RowDriver
         self.clock_hz = clock_hz
 
 
@@ -34,6 +35,12 @@ def command_data(command: "Command", positions: int, bits: "Sequence[int]") -> b
 
 def place(levels: "Sequence[int]", bits: "Sequence[int]") -> int:
     return sum([level << bit for level, bit in zip(levels, bits)])
+
+
+def write_bits(outputs: "Sequence[Any]", bits: int) -> None:
+    for write in outputs:
+        write(bits & 1)
+        bits >>= 1
 
 
 def free_heap() -> int:

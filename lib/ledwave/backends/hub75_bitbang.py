@@ -1,6 +1,7 @@
 """A HUB75 connector driven by the CPU. `clock_hz` is a ceiling: the interpreter sets the pace."""
 
 from ledwave.backends import Backend
+from ledwave.backends.hub75 import write_bits
 
 if False:
     from collections.abc import Sequence
@@ -14,6 +15,7 @@ class Connector(Backend):
         super().__init__(port, wire.pins)
         self.clock_hz = wire.clock_hz
         self._half_period_us = -(-500_000 // wire.clock_hz) if wire.clock_hz < 1_000_000 else 0
+        self._careful = bool(self._half_period_us)  # every tick must go through `_tick`
         self._wire = wire
         self._bits: Sequence[int] = range(len(wire.colors))
 
@@ -25,9 +27,13 @@ class Connector(Backend):
         self._colors = [write[name] for name in self._wire.colors]
         self._address = [write[name] for name in self._wire.address]
 
+    def _select(self, steps: "Sequence[int]") -> None:
+        for levels in steps:
+            write_bits(self._address, levels)
+
     def _shift(self, data: "Any", high: int) -> None:
         """Clock `data` out, with LE high for the last `high` clocks."""
-        last, left, clock, slow = -1, len(data), self._clock, self._half_period_us
+        last, left, clock, slow = -1, len(data), self._clock, self._careful
         for byte in data:
             if byte != last:
                 write_bits(self._colors, byte)
@@ -49,9 +55,3 @@ class Connector(Backend):
                 if pause:
                     self._port.sleep_us(pause)
                 clock(level)
-
-
-def write_bits(outputs: "Sequence[Any]", bits: int) -> None:
-    for write in outputs:
-        write(bits & 1)
-        bits >>= 1

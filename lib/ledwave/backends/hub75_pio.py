@@ -13,6 +13,7 @@ class Range:
     """`bits` says how far above the lowest GPIO each pin is. `out` is what `configure` takes."""
 
     def __init__(self, what: str, gpios: "list[int]", span: int) -> None:
+        self.what = what
         first = min(gpios or [0])
         self.bits = [gpio - first for gpio in gpios]
         self.out = first, max(self.bits + [-1]) + 1
@@ -33,13 +34,14 @@ class Gpios:
         self.address = Range("address", [self.of[name] for name in wire.address], 20)
         self.colors = Range("rgb", [self.of[name] for name in wire.colors], 8)
         for name in wire.address + ["OE"]:
-            self.check_outside_colors(name)
+            self.check_outside(name)
 
-    def check_outside_colors(self, name: str) -> None:
+    def check_outside(self, name: str, address_too: bool = False) -> None:
         """A machine writes all of a range's pins that belong to its PIO block."""
-        first, count = self.colors.out
-        if 0 < self.of[name] - first < count:
-            raise ValueError(
-                f"{name} on GPIO {self.of[name]} lies between the rgb pins; "
-                + f"move it outside {first} to {first + count - 1}"
-            )
+        for pins in (self.colors, self.address)[: 1 + address_too]:
+            first, count = pins.out
+            if 0 < self.of[name] - first < count:
+                raise ValueError(
+                    f"{name} on GPIO {self.of[name]} lies between the {pins.what} pins; "
+                    + f'move it outside {first} to {first + count - 1}, or pass backend="bitbang"'
+                )

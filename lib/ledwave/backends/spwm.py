@@ -1,7 +1,7 @@
 """The wire format of S-PWM panels: serial data, commands by the length of LE, and ROW pulses.
 
 An upload is 16 latches a line: each is a 16-bit word for every chip, high bit first, with LE high
-for the last clock.
+for the last tick. A tick is a clock, or with two `edges` half of one.
 """
 
 from ledwave.backends.hub75 import PanelWire
@@ -20,26 +20,37 @@ LOW, HIGH, WIDE = 0, 1, 2
 class Wire(PanelWire):
     """After `startup` and a first upload, each of `frames` in turn is followed by an upload.
 
-    A frame's first command waits for the end of the grey cycle, and starts the next. A cycle is
-    `groups` times `scan`, whose steps are (levels of A to E, ROW, clocks).
+    A frame's first command waits for the end of a grey cycle, and `repeats` cycles follow; if the
+    scan is `endless`, it never waits for a frame. A cycle is `groups` times `scan`, whose steps are
+    (levels of A to E, ROW, ticks).
     """
 
     def __init__(
         self,
         pins: "Sequence[tuple[str, Any]]",
         source: "Source",
+        rows: "Any",
         *,
         clock_hz: int,
-        address_pins: int,
-        startup: "Sequence[Command]",
-        frames: "Sequence[Sequence[Command]]",
+        edges: int,
+        opening: "list[Command]",
+        frames: "Any",
         scan: "Sequence[tuple[int, int, int]]",
         groups: int,
+        repeats: int,
+        endless: bool,
     ) -> None:
-        super().__init__(pins, source, address_pins, clock_hz)
-        self.startup = startup
+        super().__init__(pins, source, rows, clock_hz)
+        self.edges = edges
+        self.opening = opening
         self.frames = frames
         self.scan = scan
         self.groups = groups
-        self.upload_clocks = 16 * source.lines * source.positions
-        self.cycle_clocks = groups * sum([clocks for _, _, clocks in scan])
+        self.repeats = repeats
+        self.endless = endless
+        self.upload_ticks = 16 * source.lines * source.positions
+        self.cycle_ticks = groups * sum([ticks for _, _, ticks in scan])
+
+    def startup(self) -> "list[Command]":
+        frames = self.frames
+        return self.opening + [command for n in range(len(frames)) for command in frames[n]]

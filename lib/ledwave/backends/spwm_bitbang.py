@@ -1,8 +1,8 @@
-"""S-PWM by bit-banging. show() uploads, then scans one grey cycle; between calls all is dark."""
+"""S-PWM by bit-banging. show() uploads, then scans one frame; between calls all is dark."""
 
 from ledwave.backends import clear
-from ledwave.backends.hub75 import command_data, out_of_memory
-from ledwave.backends.hub75_bitbang import Connector, write_bits
+from ledwave.backends.hub75 import command_data, out_of_memory, write_bits
+from ledwave.backends.hub75_bitbang import Connector
 from ledwave.backends.spwm import HIGH, WIDE
 from ledwave.ports import packer_class
 
@@ -15,40 +15,52 @@ if False:
 
 class Route(Connector):
     _frame = 0
+    _level = 0  # of the clock, in DDR
 
     def set_curve(self, curve: "Curve") -> None:
         self._packer.set_curve(curve)
 
     def show(self) -> None:
-        self._packer.write(self._upload, 0)
-        self._send_frame()
-        self._scan()
+        self._send_frame(True)
+        for _ in range(self._wire.repeats):
+            self._scan()
+
+    def rewrite(self, frame: int) -> None:
+        """Send a frame's register at once. No upload has begun, so it needs no VSYNC."""
+        self._send(self._wire.frames[frame][1:])
 
     def _start(self) -> None:
         wire, packer = self._wire, packer_class()
+        size = 16 * wire.source.positions
         try:
-            self._upload = bytearray(wire.upload_clocks)
-            self._packer = packer(wire.source, self._bits, wire.source.lines)
+            self._line = bytearray(size)
+            self._packer = packer(wire.source, self._bits, 1)
         except MemoryError:
-            raise out_of_memory(wire.upload_clocks + packer.memory(wire.source), "a smaller panel")
+            raise out_of_memory(size + packer.memory(wire.source), "a smaller panel")
+        self._careful |= wire.edges == 2
         self._claim(0)
-        self._send(wire.startup)
+        self._select(wire.rows.reset())
+        self._send(wire.startup())
 
     def _darken(self) -> None:
         # The chips light only on ROW pulses. Black in both banks guards against stray ones.
         self._oe(0)
         self._latch(0)
-        clear(memoryview(self._upload))
-        self._send_frame()
-        self._send_frame()
+        clear(memoryview(self._line))
+        self._send_frame(False)
+        self._send_frame(False)
+        self._select(self._wire.rows.reset())
 
     def _release(self) -> None:
-        self._upload, self._packer = bytearray(), None
+        self._line, self._packer = bytearray(), None
 
-    def _send_frame(self) -> None:
-        wire, upload = self._wire, memoryview(self._upload)
-        for at in range(0, len(upload), wire.source.positions):
-            self._shift(upload[at : at + wire.source.positions], 1)
+    def _send_frame(self, packs: bool) -> None:
+        wire, data = self._wire, memoryview(self._line)
+        for line in range(wire.source.lines):
+            if packs:
+                self._packer.write(self._line, 0, line)
+            for at in range(0, len(data), wire.source.positions):
+                self._shift(data[at : at + wire.source.positions], 1)
         self._send(wire.frames[self._frame])
         self._frame = (self._frame + 1) % len(wire.frames)
 
@@ -58,7 +70,16 @@ class Route(Connector):
 
     def _scan(self) -> None:
         for group in range(self._wire.groups):
-            for address, row, clocks in self._wire.scan:
+            for address, row, ticks in self._wire.scan:
                 write_bits(self._address, address)
                 self._oe(row == HIGH or row == WIDE and group == 0)
-                self._tick(clocks)
+                self._tick(ticks)
+
+    def _tick(self, ticks: int) -> None:
+        if self._wire.edges == 1:
+            return super()._tick(ticks)
+        for _ in range(ticks):
+            self._port.sleep_us(self._half_period_us)
+            self._level ^= 1
+            self._clock(self._level)
+        return None

@@ -17,6 +17,7 @@ if False:
 
     from ledwave.backends.hub75 import Command
     from ledwave.backends.hub75_pio import Range
+    from ledwave.backends.spwm import Wire
 
 # IRQ flags.
 TICK = 7
@@ -33,13 +34,20 @@ _LONGEST_STEP = const(129)
 HEAD = 16
 TAIL = 56
 
-_PROGRAM = """
+_SDR_CLOCK = """
 .side_set 1             ; CLK
 clock:  irq set {tick}      side 0 [{low}]
 rise:   nop                 side 1 [{high}]
 tick:   irq clear {tick}    side 1
-
-.side_set 1 opt         ; LE. A burst is Y + 1 times: X clocks low, one high, X = ISR.
+"""
+_DDR_CLOCK = """
+clock:  irq set {tick}      [{shorter}]
+        mov x, ~x
+rise:   mov pins, x         [{high}]
+tick:   irq clear {tick}
+"""
+_PROGRAM = """
+.side_set 1 opt         ; LE. A burst is Y + 1 times: X ticks low, one high, X = ISR.
 bit:    wait 0 irq {tick}
         out pins, 8         side 0
 burst:  jmp x-- bit
@@ -48,11 +56,10 @@ burst:  jmp x-- bit
         mov x, isr
         jmp y-- burst
         wait 0 irq {tick}
-order:  out exec, 16        side 0  ; between bursts, the stream holds instructions
+        nop                 side 0
+order:  out exec, 16                ; between bursts, the stream holds instructions
 
 .side_set 1 opt         ; ROW. Y counts groups down from ISR.
-rest:   irq wait {resting}
-        jmp low
 gate:   jmp !y rest
 low:    wait 0 irq {tick}
         out pins, 20        side 0
@@ -64,15 +71,23 @@ high:   wait 0 irq {tick}
         out pins, 20        side 1
 count:  wait 0 irq {tick}
         jmp x-- count
-step:   out x, 7                    ; a step is: clocks - 2, where to go, A to E
-end:    out pc, 5
+step:   out x, 7                    ; a step is: ticks - 2, where to go, A to E
+        out pc, 5
+rest:   irq {rest} {resting}        ; wraps to `low`
 """
 
 
-def program(cycles: int) -> str:
-    """The program for a clock period of 5 to 32 cycles."""
-    high = cycles // 2
-    return _PROGRAM.format(tick=TICK, resting=RESTING, low=cycles - high - 1, high=high - 2)
+def program(cycles: int, edges: int = 1, endless: bool = False) -> str:
+    """The program for a tick of 5 to 32 cycles."""
+    low, high = cycles - cycles // 2 - 1, cycles // 2 - 2
+    return ((_SDR_CLOCK if edges == 1 else _DDR_CLOCK) + _PROGRAM).format(
+        tick=TICK,
+        resting=RESTING,
+        rest="set" if endless else "wait",
+        low=low,
+        shorter=low - 1,
+        high=high,
+    )
 
 
 def scan_table(
@@ -95,24 +110,43 @@ def scan_table(
 class Streams:
     """Builds the shifters' streams from 16-bit instructions and bytes of data."""
 
-    def __init__(self, labels: "dict[str, int]", positions: int, bits: "Sequence[int]") -> None:
+    def __init__(self, labels: "dict[str, int]", wire: "Wire", bits: "Sequence[int]") -> None:
         self._burst = labels["burst"]
-        self._positions = positions
+        self._wire = wire
+        self._positions = wire.source.positions
         self._bits = bits
         self._orders: dict[str, bytes] = {}
 
-    def startup(self, commands: "Sequence[Command]") -> bytearray:
-        return self._join([self._commands(commands), self._upload()])
+    def commands(self, commands: "Sequence[Command]") -> bytearray:
+        return self._join([self._commands(commands)])
 
-    def frames(self, frames: "Sequence[Sequence[Command]]") -> bytearray:
-        # Clearing RESTING restarts the rows, but their first step outlasts the first command.
-        begin = self._order(f"wait 1 irq {RESTING}")
-        return self._join([begin + self._commands(frame) + self._upload() for frame in frames])
+    def next_frame(self, commands: "Sequence[Command]") -> bytearray:
+        """The last command's data ends the stream."""
+        return self._join([self._await_rest(), self._commands(commands)])
+
+    def startup(self) -> bytearray:
+        """An endless scan starts once DMA has taken this, which must mean that black is shown."""
+        wire = self._wire
+        parts = [self._commands(wire.startup()), self._upload(1)]
+        if wire.endless:
+            parts += [self._commands(wire.frames[0]), self._order("nop") * TAIL, self._upload(1)]
+        return self._join(parts)
+
+    def frames(self, first: int) -> bytearray:
+        frames, parts = self._wire.frames, []
+        for n in range(first, first + len(frames)):
+            commands = self._commands(frames[n % len(frames)])
+            parts += [self._await_rest(), commands, self._upload(self._wire.repeats)]
+        return self._join(parts)
+
+    def head(self, upload: bytearray, latches: int) -> None:
+        begin = self._order("nop") * HEAD + self._begin(self._positions - 1, "x", latches)
+        memoryview(upload)[:HEAD][:] = begin[-HEAD:]
 
     def surround(self, upload: bytearray, latches: int) -> None:
         """The machine waits for its turn early in the tail, so DMA holds no pixel while it does."""
         nops = self._order("nop") * TAIL
-        upload[:HEAD] = (nops + self._begin(self._positions - 1, "x", latches))[-HEAD:]
+        self.head(upload, latches)
         done = f"irq clear {UNSENT}\nirq set {_COMMANDS_TURN}\nirq clear {UPLOADING}\n"
         upload[len(upload) - TAIL :] = (self._order(done + self._await_turn()) + nops)[:TAIL]
 
@@ -122,8 +156,18 @@ class Streams:
     def first_turn(self) -> bytearray:
         return self._join([self._order(self._await_turn())])
 
-    def _upload(self) -> bytes:
-        return self._order(f"irq set {_PIXELS_TURN}\nwait 1 irq {_COMMANDS_TURN}")
+    def _await_rest(self) -> bytes:
+        """This restarts the rows, but their first step outlasts the first command."""
+        stale = f"irq clear {RESTING}\n" if self._wire.endless else ""
+        return self._order(stale + f"wait 1 irq {RESTING}")
+
+    def _upload(self, cycles: int) -> bytes:
+        """Let the pixels go, and start each further grey cycle of this frame."""
+        return (
+            self._order(f"irq set {_PIXELS_TURN}")
+            + self._await_rest() * (cycles - 1)
+            + self._order(f"wait 1 irq {_COMMANDS_TURN}")
+        )
 
     def _commands(self, commands: "Sequence[Command]") -> bytes:
         parts = []

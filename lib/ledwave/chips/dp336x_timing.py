@@ -5,66 +5,171 @@ ticks of GCLK, which runs at `multiplier` times DCLK. So there are line_length x
 """
 
 from ledwave.backends import const
-from ledwave.pixels.checks import whole
+from ledwave.backends.spwm import HIGH, LOW, WIDE
+from ledwave.pixels.checks import choice, whole
+
+if False:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from ledwave.chips.dp336x_registers import Field, Registers
+    from ledwave.chips.rows import RowDriver
+
+# 11.6: width of the ROW pulse, in clocks.
+_W12 = const(12)  # line 0 of group 0
+_W4 = const(4)  # every other line
 
 _MAX_GROUPS = const(128)  # 11.8.3
 _MAX_DEPTH = const(16)  # 11.8.5
 _MAX_MULTIPLIER = const(4)  # 11.7.2 names two bits
 
+_LINES = (0x02, 5, 0)  # 11.8.1
+_GROUPS = (0x03, 6, 0)  # 11.8.3
+_LINE_LENGTH = (0x04, 6, 0)  # 11.8.2
+_LONG_LINE = (0x14, 3, 3)  # 11.8.2, DP3365S only
+
 # As reported on sibling chips:
+_GAPS = (0x05, 7, 0)
+_MULTIPLIER = (0x06, 2, 0)
+_MODE = (0x0C, 7, 6)
 _USUAL_DEPTH = const(14)
 _USUAL_LENGTH = const(256)
 _USUAL_PERIOD = const(128)  # DCLKs from one ROW pulse to the next
-_GAP_GCLKS = const(12)  # the two anti-ghost gaps of register 0x05 = 0x04
 _ROW_CHANGE = const(28)  # DCLKs from a new address to ROW
+_TOKEN_CHANGE = const(38)
 _MARGIN = const(10)  # DCLKs from the end of a line's light to the next address
 
 _COMMAND_CLOCKS = const(64)  # a frame's VSYNC and PRE_ACT, and the idle clocks around them
 
+KEYWORDS = "mode repeats depth groups line_length multiplier line_clocks row_change_clocks".split()
+
 
 class Timing:
+    """Takes each figure from a raw register, a keyword, a named set or a default, in that order.
+
+    Then it puts them in the registers. A tick is a clock, or in DDR an edge.
+    """
+
     def __init__(
-        self, lines: int, positions: int, depth: "int | None", groups: "int | None"
+        self, registers: "Registers", raw: "Any", is_named: bool, given: "dict[str, Any]"
     ) -> None:
-        self.lines = lines
-        self.row_change = _ROW_CHANGE
-        # 11.2: 16 latches a line, each after a whole chain of bits. WR_CFG takes one more chain.
-        self.upload_clocks = (16 * lines + 1) * positions + _COMMAND_CLOCKS
-        self.groups, self.line_length = _split_levels(positions, depth, groups)
+        self._registers = registers
+        self._raw = raw
+        self._is_named = is_named
+        self._given = given
 
-        gclks = self.line_length + _GAP_GCLKS
-        room = _USUAL_PERIOD - _ROW_CHANGE - _MARGIN
-        self.multiplier = min(_divide_up(gclks, room), _MAX_MULTIPLIER)
-        shortest = _divide_up(gclks, self.multiplier) + _MARGIN + self.row_change
-        # Lines stretch to cover a long upload, since a dark gap once a frame would flicker.
-        covering = _divide_up(self.upload_clocks, self.groups * lines)
-        self.line_clocks = max(_USUAL_PERIOD, shortest, covering)
-        self.duty = self.line_length / self.multiplier / self.line_clocks  # at full scale
+    def plan(self, rows: "RowDriver", positions: int, longest: int, hz: int, edges: int) -> None:
+        given = self._given
+        if given["mode"] is None or _MODE[0] not in self._raw:
+            self.mode = self._figure("mode", _MODE, 4) or 1
+            if self.mode > 1 or self._registers.get(_MODE):
+                self._store(_MODE, self.mode - 1)
+        else:  # siblings number the modes in other ways
+            self.mode = whole("mode", given["mode"], 1, 4)
+        self.repeats = self._setting("repeats", 1, 64) or (2 if self.mode == 4 else 1)
+        if self.mode < 3:
+            choice("repeats", self.repeats, (1,), "needs mode 3 or 4")
+        given["scan"] = rows.lines
+        self._store(_LINES, self._figure("scan", _LINES, 64) - 1)
+        self._plan_levels(positions // edges // self.repeats, longest)
 
-    @property
-    def full_scale(self) -> int:
-        return self.line_length * self.groups - 1  # 11.8.5
-
-
-def _split_levels(positions: int, depth: "int | None", groups: "int | None") -> "tuple[int, int]":
-    if groups is not None:
-        whole("groups", groups, 1, _MAX_GROUPS)
-        if depth is None:
-            return groups, _USUAL_LENGTH
-    levels = 1 << whole("depth", _USUAL_DEPTH if depth is None else depth, 2, _MAX_DEPTH)
-    if groups is None:
-        # The fewest groups that keep lines short, and the cycle as long as an upload.
-        groups = 1
-        while groups < min(levels // 4, _MAX_GROUPS) and (
-            levels > groups * _USUAL_LENGTH or 16 * positions > groups * _USUAL_PERIOD
-        ):
-            groups *= 2
-    if levels % (4 * groups) or levels > 512 * groups:  # 11.8.2
-        raise ValueError(
-            f"depth={depth} with groups={groups} needs a line length of {levels / groups}, and the "
-            + "chip has multiples of 4 up to 512; leave out one of the two"
+        gaps = max([2 * (t // 16 + t % 16 + 2) for t in self._registers.get(_GAPS) or [0x34]])
+        gclks = self.line_length + gaps
+        multiplier = self._figure("multiplier", _MULTIPLIER, _MAX_MULTIPLIER) or min(
+            _divide_up(gclks, _USUAL_PERIOD - _ROW_CHANGE - _MARGIN), _MAX_MULTIPLIER
         )
-    return groups, levels // groups
+        self._store(_MULTIPLIER, multiplier - 1)
+        self.lit_clocks = self.line_length / multiplier
+
+        self._rows, self._edges = rows, edges
+        self._step = max(_divide_up(rows.step_ns * (hz // 1000), 1_000_000), 2)
+        steps = (len(rows.select(0)) - 1) * self._step
+        self._change = self._setting("row_change_clocks", steps + 8, 1000) or (
+            max(steps + 14, _TOKEN_CHANGE) if steps else _ROW_CHANGE
+        )
+        least = max(_divide_up(gclks, multiplier), _W12 + 2) + self._change
+        # 11.2: 16 latches a line, each after a whole chain of bits. WR_CFG takes one more chain.
+        upload = ((16 * rows.lines + 1) * positions + _COMMAND_CLOCKS) // edges
+        pulses = self.groups * rows.lines * self.repeats
+        # Lines stretch to cover a long upload, since a dark gap once a frame would flicker.
+        covering = 0 if self.mode == 2 else _divide_up(upload, pulses)
+        self.line_clocks = self._setting("line_clocks", least, 10_000) or max(
+            _USUAL_PERIOD, least + _MARGIN, covering
+        )
+        self.lit_pulses, self.frame_clocks = pulses, max(pulses * self.line_clocks, upload)
+        if self.mode == 2:  # VSYNC waits for the end of a cycle
+            self.lit_pulses *= _divide_up(upload, pulses * self.line_clocks)
+            self.frame_clocks = self.lit_pulses * self.line_clocks
+
+    def scan(self) -> "Iterator[tuple[int, int, int]]":
+        """11.6: one group. A row changes only between one line's light and the next ROW pulse."""
+        edges, step = self._edges, self._step
+        for line in range(self._rows.lines):
+            levels = self._rows.select(line)
+            address = levels.pop()
+            for level in levels:
+                yield level, LOW, edges * step
+            yield address, LOW, edges * (self._change - step * len(levels))
+            yield address, HIGH, edges * _W4
+            if line == 0:
+                yield address, WIDE, edges * (_W12 - _W4)
+            yield address, LOW, edges * (self.line_clocks - self._change - (_W4 if line else _W12))
+
+    def _plan_levels(self, chain: int, longest: int) -> None:
+        depth = self._setting("depth", 2, _MAX_DEPTH)
+        is_named, self._is_named = self._is_named, self._is_named and not depth
+        groups = self._figure("groups", _GROUPS, _MAX_GROUPS)
+        long = longest > 512 and self._registers.get(_LONG_LINE) or [0]
+        length = self._figure("line_length", _LINE_LENGTH, longest, 4, 512 * long[0])
+        self._is_named = is_named
+        if depth or not (groups or length):
+            levels = 1 << (depth or _USUAL_DEPTH)
+            if not (groups or length):
+                # The fewest groups that keep lines short, and the cycle as long as an upload.
+                groups = 1
+                while groups < min(levels // 4, _MAX_GROUPS) and (
+                    levels > groups * _USUAL_LENGTH or 16 * chain > groups * _USUAL_PERIOD
+                ):
+                    groups *= 2
+            groups = groups or max(levels // length, 1)
+            length = length or levels // groups
+            if levels != groups * length or length % 4 or length > longest or groups > _MAX_GROUPS:
+                raise ValueError(
+                    f"depth={depth} with groups={groups} needs a line length of {levels / groups}, "
+                    + f"and the chip has multiples of 4 up to {longest}, in up to 128 groups; "
+                    + "leave out one of depth, groups and line_length"
+                )
+        self.groups, self.line_length = groups or 64, length or _USUAL_LENGTH
+        if self.line_length % 4 or self.groups * self.line_length > 1 << _MAX_DEPTH:
+            raise ValueError(
+                f"line_length={self.line_length} with groups={self.groups} is not possible; "
+                + "pass a multiple of 4 that gives at most 16 bits, or 65536 levels"
+            )
+        self._store(_GROUPS, self.groups - 1)
+        extra, quarters = divmod(self.line_length // 4 - 1, 128)
+        self._store(_LINE_LENGTH, quarters)
+        if longest > 512:
+            self._store(_LONG_LINE, extra)
+
+    def _figure(self, name: str, field: "Field", most: int, unit: int = 1, more: int = 0) -> int:
+        """0 where the default is to be used. The field holds (figure - more) / unit - 1."""
+        value, stored = self._setting(name, unit, most), self._registers.get(field)
+        if field[0] not in self._raw and (value or not (stored and self._is_named)):
+            return value
+        held = [unit * (code + 1) + more for code in stored]
+        if min(held) != max(held) or value not in (0, held[0]):
+            raise ValueError(
+                f"register {field[0]:#04x} gives {name}={held} for red, green and blue, where "
+                + f"all must be {value or 'alike'}; mend it, or leave it out"
+            )
+        return held[0]
+
+    def _setting(self, name: str, least: int, most: int) -> int:
+        value = self._given[name]
+        return 0 if value is None else whole(name, value, least, most)
+
+    def _store(self, field: "Field", code: int) -> None:
+        self._registers.set(field, [code] * 3)
 
 
 def _divide_up(dividend: int, divisor: int) -> int:

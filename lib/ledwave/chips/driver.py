@@ -105,14 +105,17 @@ class Driver(PixelBuffer):
             from ledwave.chips.limiter import Limiter
 
             per_channel, idle = self._currents
-            per_level = [milliamps / full_scale for milliamps in per_channel]
-            self._limiter = Limiter(self._max_milliamps, self._bytes, self._format, per_level, idle)
+            self._limiter = Limiter(self._max_milliamps, self._bytes, self._format, idle)
+            self._limit(per_channel)
         self._backend = backend.open()
 
     def _draws(self, per_channel: "Sequence[float]", idle: float) -> None:
         """The mA of one pixel's red, green and blue at full scale, and of all chips when dark."""
         if self._max_milliamps is not None:
             self._currents = per_channel, idle
+
+    def _limit(self, per_channel: "Sequence[float]") -> None:
+        self._limiter.per_level = [milliamps / self._full_scale for milliamps in per_channel]
 
     def _limited(self) -> float:
         if self._dimming is None:

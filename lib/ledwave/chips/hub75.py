@@ -6,7 +6,7 @@ if False:
 
 
 class Hub75:
-    """`rgb` is R1 G1 B1 R2 G2 B2, and `address` is A, B, C, ... as far as they are wired.
+    """`rgb` is R1 G1 B1 R2 G2 B2, and `address` is A to E, each as far as they are wired.
 
     On S-PWM panels `latch` reaches the chips' LE, and `oe` their ROW.
     """
@@ -14,7 +14,7 @@ class Hub75:
     def __init__(
         self, rgb: "Sequence[Any]", address: "Sequence[Any]", clock: "Any", latch: "Any", oe: "Any"
     ) -> None:
-        self.rgb = _pins("rgb", rgb, 6, 6)
+        self.rgb = _pins("rgb", rgb, 1, 6)
         self.address = _pins("address", address, 0, 5)
         self.clock = clock
         self.latch = latch
@@ -29,6 +29,5 @@ class Hub75:
 
 def _pins(name: str, pins: "Any", least: int, most: int) -> "tuple[Any, ...]":
     if not isinstance(pins, (tuple, list, range)) or not least <= len(pins) <= most:
-        count = most if least == most else f"{least} to {most}"
-        raise ValueError(f"{name}={pins} is not possible; pass a tuple of {count} pins")
+        raise ValueError(f"{name}={pins} is not possible; pass a tuple of {least} to {most} pins")
     return tuple(pins)

@@ -12,18 +12,11 @@ if False:
 
 
 class Limiter:
-    def __init__(
-        self,
-        limit: float,
-        pixels: "Any",
-        format: "Format",
-        per_level: "Sequence[float]",
-        idle: float,
-    ) -> None:
-        """`per_level` is the mA that one grey level of red, green and blue draws."""
+    per_level: "Sequence[float]"  # the mA that one grey level of red, green and blue draws
+
+    def __init__(self, limit: float, pixels: "Any", format: "Format", idle: float) -> None:
         number("max_milliamps", limit, idle, 1_000_000, "does not cover the chips' own current")
         self._spare = limit - idle
-        self._per_level = per_level
         count = len(pixels) // format.size
         strands = [(channel, 0, 0, (count, 1, 0), (1, 0, 0)) for channel in range(3)]
         self._meter = sampler_class()(pixels, format, strands, True)
@@ -36,7 +29,7 @@ class Limiter:
 
     def dimming(self) -> float:
         """A factor of at most 1. It stays put while within 2 % of the best: new tables are slow."""
-        draw = self._share * sum([self._meter.total(n) * self._per_level[n] for n in range(3)])
+        draw = self._share * sum([self._meter.total(n) * self.per_level[n] for n in range(3)])
         best = 1 if draw <= self._spare else self._spare / draw
         if best == 1 or not 0.98 * best <= self._dimming <= best:
             self._dimming = best if best == 1 else 0.99 * best

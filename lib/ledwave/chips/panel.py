@@ -5,26 +5,35 @@ from ledwave.chips.hub75 import Hub75
 from ledwave.chips.rows import RowDriver
 from ledwave.pixels.buffer import byte_view, put
 from ledwave.pixels.checks import whole
-from ledwave.pixels.source import Source, two_halves
+from ledwave.pixels.source import Source, plain
 
 if False:
     from typing import Any
 
 
 class Panel(Driver):
-    def __init__(
-        self, pins: Hub75, width: int, height: int, *, rows: str = "binary", **pixels: "Any"
-    ) -> None:
+    def _wire_up(
+        self, pins: Hub75, width: int, height: int, spread: int, more: "dict[str, Any]"
+    ) -> "tuple[Source, RowDriver]":
+        """Takes the place of `__init__`. The wire sends every `spread`-th position together."""
         if not isinstance(pins, Hub75):
             raise ValueError(f"pins={pins} is not possible; pass a Hub75")
-        if whole("width", width, 16, 4096) % 16:
-            raise ValueError(f"width={width} is not a whole number of chips; pass a multiple of 16")
-        if whole("height", height, 2, 64) % 2:
-            raise ValueError(f"height={height} does not make two halves; pass an even height")
-        self._lines = height // 2
-        self._positions = width
-        self._rows = RowDriver(rows, self._lines, len(pins.address))
-        super().__init__(width, height, **pixels)
+        whole("width", width, 1, 4096)
+        whole("height", height, 1, 4096)
+        self._signals = len(pins.rgb)
+        lanes = (self._signals + 2) // 3
+        layout = more.pop("layout", None)
+        if layout is None:
+            lines, positions, runs = plain(width, height, lanes, spread)
+        elif hasattr(layout, "_plan"):
+            lines, positions, runs = layout._plan(width, height, lanes, spread)
+        else:
+            raise ValueError(f"layout={layout} is not possible; pass a Layout")
+        rows = RowDriver(more.pop("rows", "binary"), lines, len(pins.address))
+        Driver.__init__(self, width, height, **more)
+        signals = [(lane, channel) for lane in (0, 1) for channel in self._channels()]
+        source = Source(self._bytes, self._format, signals[: self._signals], lines, positions, runs)
+        return source, rows
 
     @property
     def width(self) -> int:
@@ -66,8 +75,3 @@ class Panel(Driver):
             start, to = (row - y) * stride + (left - x) * size, (row * self._width + left) * size
             put(self._bytes, to, source[start : start + length])
         self._changed()
-
-    def _source(self, chips: int) -> Source:
-        signals = [(half, channel) for half in (0, 1) for channel in self._channels()]
-        runs = two_halves(self._width, self.height, chips)
-        return Source(self._bytes, self._format, signals, self._lines, self._positions, runs)

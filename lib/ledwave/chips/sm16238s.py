@@ -50,19 +50,18 @@ class SM16238S(Panel):
         usual_clocks, self._startup = facts.sequence(init)
         latch_clocks = usual_clocks if latch_clocks is None else latch_clocks
         whole("latch_clocks", latch_clocks, 0, 3)
-        super().__init__(pins, width, height, **panel)
+        source, rows = self._wire_up(pins, width, height, 1, panel)
         wants_current = rext_ohms is not None or self._max_milliamps is not None
         milliamps = facts.milliamps(rext_ohms) if wants_current else 0
 
         if split is None:  # two buffers of four more passes, and as much again for the program
-            roomy = free_heap() > 4 * (depth + 4) * self._lines * self._positions
+            roomy = free_heap() > 4 * (depth + 4) * rows.lines * source.positions
             split = 4 if roomy and depth > 4 and backend != "bitbang" else 1
         self._split = min(split, max(1 << depth >> 3, 1))  # shorter pieces would gain nothing
-        source = self._source(1)
         wire = Wire(
             pins._named(),
             source,
-            self._rows,
+            rows,
             clock_hz=int(clock_hz),
             passes=_passes(depth, self._split),
             pulse_ns=pulse_ns,
@@ -72,8 +71,8 @@ class SM16238S(Panel):
             startup=self._startup,
         )
         route: Any = create("bcm", ("pio", "bitbang"), backend, wire, fall_back=False)
-        duty = (route.timing.lit_share if route.timing else 1) / self._lines
-        self._draws([milliamps * duty] * 3, _IDD_MA * len(source.signals) * self._positions / 16)
+        duty = (route.timing.lit_share if route.timing else 1) / rows.lines
+        self._draws([milliamps * duty] * 3, _IDD_MA * self._signals * source.positions / 16)
         self._connect(route, (1 << depth) - 1)
 
     @property

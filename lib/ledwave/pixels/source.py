@@ -37,10 +37,18 @@ class Source:
         self.runs = runs
 
 
-def two_halves(width: int, height: int, chips: int) -> "list[Run]":
-    """The plain layout, on a wire that takes a pixel from each of `chips` stretches in turn."""
-    lines, count = height // 2, width // chips
-    return [
-        (0, lines, x // count, count, chips, (x, 1, width), (lines * width + x, 1, width))
-        for x in range(0, width, count)
-    ]
+def plain(width: int, height: int, lanes: int, spread: int) -> "tuple[int, int, list[Run]]":
+    """The lines, positions and runs of one panel with a lane for each half."""
+    if width % 16:
+        raise ValueError(
+            f"width={width} is not a whole number of chips; "
+            + "pass a multiple of 16, or a Layout with the unused outputs"
+        )
+    if height % lanes:
+        raise ValueError(f"height={height} does not make two halves; pass an even height")
+    lines, count = height // lanes, spread if spread > 1 else width
+    runs = []
+    for x in range(0, width, count):
+        lower = (lines * width + x, 1, width) if lanes == 2 else DARK
+        runs.append((0, lines, x // count, count, width // count, (x, 1, width), lower))
+    return lines, width, runs

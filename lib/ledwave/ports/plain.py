@@ -21,6 +21,7 @@ class Packer:
         self, source: "Source", bits: "Sequence[int]", band: int, planes: "Sequence[int]" = ()
     ) -> None:
         self._source = source
+        self._runs = source.runs
         self._bits = bits
         self._band = band
         self._planes = planes
@@ -41,7 +42,7 @@ class Packer:
     def write(self, output: "Any", offset: int, first: int = 0) -> None:
         """Pack the band that begins at line `first`."""
         source, output = self._source, memoryview(output)[offset:]
-        for top, lines, slot, count, step, upper, lower in source.runs:
+        for top, lines, slot, count, step, upper, lower in self._runs:
             for line in range(max(top, first), min(top + lines, first + self._band)):
                 for n in range(count):
                     word = self._word((upper, lower), n, line - top).to_bytes(16, "big")

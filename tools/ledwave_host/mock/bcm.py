@@ -11,17 +11,18 @@ import numpy as np
 from ledwave.backends.bcm import Timing, Wire
 from ledwave.pixels.curve import Curve
 from ledwave.ports.plain import Packer
-from ledwave_host.mock.recorder import Recorder
+from ledwave_host.mock.hub75 import PanelRecorder
 from ledwave_host.trace import Signal, Times
 
 if TYPE_CHECKING:
     from ledwave.chips.sm16238s_facts import Write
 
 
-class Route(Recorder):
+class Route(PanelRecorder):
+    _wire: Wire
+
     def __init__(self, wire: Wire) -> None:
-        super().__init__(wire.pins)
-        self._wire = wire
+        super().__init__(wire)
         self._levels["OE"] = 1
         self._period_ns = -(-(10**9) // wire.clock_hz)
         self.clock_hz = 10**9 // self._period_ns
@@ -93,17 +94,6 @@ class Route(Recorder):
     def _darken(self) -> None:
         self.write_registers([(0, self._wire.latch_clocks, 0)])
         self._reset_rows()
-
-    def _reset_rows(self) -> None:
-        steps, step_ns = np.array(self._wire.rows.reset()), max(self._wire.rows.step_ns, 1)
-        times = step_ns * np.arange(len(steps))
-        self._record(step_ns * len(steps) + 1, partial(self._address, times, steps))
-
-    def _address(self, times: Times, steps: Times) -> dict[str, Signal]:
-        return {
-            name: Signal.from_levels(times, steps >> bit & 1, self._levels[name])
-            for bit, name in enumerate(self._wire.address)
-        }
 
     def _shifts(self, data: bytes, starts: Times, latched: Times, high: int) -> dict[str, Signal]:
         """Equal lines of data. The last `high` clocks of each wait for LE, which ends `latched`."""
