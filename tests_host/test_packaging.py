@@ -69,6 +69,7 @@ def test_the_installed_package_shows_a_picture_outside_the_checkout(offer, tmp_p
 
     origin = run(python, "-c", "import ledwave; print(ledwave.__file__)").strip()
     assert Path(origin).resolve().is_relative_to(home.resolve())
+    assert "Faults: none" in run(ledwave, "show", "--profile", "sm16238s-64x32-16s", "--depth", "2")
     Image.new("RGB", (16, 4), "yellow").save(tmp_path / "in.png")
     assert "Faults: none" in run(ledwave, "show", "in.png", "--size", "16x4", "--png", "out.png")
     with Image.open(tmp_path / "out.png") as light:

@@ -9,6 +9,7 @@ if False:
     from ledwave.chips.sm16238s import SM16238S as SM16238S
     from ledwave.chips.sm16238s_chain import SM16238SChain as SM16238SChain
     from ledwave.pixels.layout import Layout as Layout
+    from ledwave.profile import from_profile as from_profile
 
 _HOMES = {
     "DM412": "chips.dm412",
@@ -19,6 +20,7 @@ _HOMES = {
     "Layout": "pixels.layout",
     "SM16238S": "chips.sm16238s",
     "SM16238SChain": "chips.sm16238s_chain",
+    "from_profile": "profile",
 }
 
 

@@ -117,8 +117,8 @@ def test_the_vcd_has_the_connectors_names(chip, signals):
 def test_the_light_comes_from_the_wires(monkeypatch):
     record = show._record
 
-    def with_red_and_blue_crossed(arguments):
-        trace = record(arguments)
+    def with_red_and_blue_crossed(*arguments):
+        trace = record(*arguments)
         signals = {**trace, "R1": trace["B1"], "B1": trace["R1"]}
         return Trace(signals, trace.start_ns, trace.end_ns)
 
@@ -130,8 +130,8 @@ def test_the_light_comes_from_the_wires(monkeypatch):
 def test_a_fault_is_listed_and_gives_status_1_and_the_files_are_still_written(monkeypatch, capsys):
     record = show._record
 
-    def ten_times_too_fast(arguments):
-        trace = record(arguments)
+    def ten_times_too_fast(*arguments):
+        trace = record(*arguments)
         signals = {name: Signal(wire.initial, wire.edges // 10) for name, wire in trace.items()}
         return Trace(signals, trace.start_ns // 10, trace.end_ns // 10)
 

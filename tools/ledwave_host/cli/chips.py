@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from ledwave import DM412, DP3365S, DP3369S, FL1934, SM16238S, Hub75
+from ledwave import DM412, DP3365S, DP3369S, FL1934, SM16238S
 from ledwave_host import (
     VirtualDM412,
     VirtualDP3365S,
@@ -12,12 +12,11 @@ from ledwave_host import (
     VirtualFL1934,
     VirtualSM16238S,
 )
+from ledwave_host.profiles import MOCK_PINS
 from ledwave_host.virtual import VirtualDevice
 
 Size = tuple[int, int]
 
-# Any pin numbers will do: a trace names its signals after the connector.
-_HUB75 = Hub75(rgb=(0, 1, 2, 3, 4, 5), address=(6, 7, 8, 9, 10), clock=11, latch=12, oe=13)
 _MAX_CHAIN = 1 << 16  # pixels: seconds of waveform, and millions of edges to hold
 
 
@@ -31,7 +30,7 @@ class Chip(NamedTuple):
 
 
 def _panel(driver: Callable[..., Any], virtual: Callable[[int, int], VirtualDevice]) -> Chip:
-    return Chip(partial(driver, _HUB75), virtual, "panel", (128, 64), "CLK", has_depth=True)
+    return Chip(partial(driver, MOCK_PINS), virtual, "panel", (128, 64), "CLK", has_depth=True)
 
 
 def _chain(

@@ -6,8 +6,7 @@ from argparse import ArgumentParser, Namespace
 import numpy as np
 
 from ledwave_host import MockBackend
-from ledwave_host.cli import values
-from ledwave_host.cli.chips import CHIPS
+from ledwave_host.cli import leds, values
 from ledwave_host.pictures import read_picture
 from ledwave_host.terminal import Terminal
 from ledwave_host.testcard import draw_test_card
@@ -21,10 +20,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("picture", nargs="?", metavar="PICTURE", help="a picture file (default: a test card)")
 
-    add = parser.add_argument_group("LEDs").add_argument
-    sizes = ", ".join("{} {}x{}".format(name, *chip.size) for name, chip in CHIPS.items())
-    add("--chip", type=str.lower, choices=CHIPS, default="dp3365s", help="default: dp3365s")
-    add("--size", type=values.size, metavar="WxH", help=f"default: {sizes}")
+    group = parser.add_argument_group("LEDs")
+    leds.add_arguments(group)
+    add = group.add_argument
     # Picture files are gamma-encoded, so this default holds even for a driver whose own is 1.
     add("--gamma", type=values.number, default=2.2, metavar="G", help="default: 2.2")
     add("--brightness", type=values.number, metavar="B", help="0 to 1 (default: 1)")
@@ -37,13 +35,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> bool:
-    chip, name = CHIPS[arguments.chip], arguments.chip.upper()
-    arguments.size = arguments.size or chip.size
+    chosen = leds.chosen(arguments)
+    chip, name = chosen.chip, chosen.name
     if arguments.depth is not None and not chip.has_depth:
         raise ValueError(f"the {name} has a fixed number of bits per colour; leave out --depth")
-    _check_files_differ(arguments)
-    trace = _record(arguments)
-    seen = chip.virtual(*arguments.size).feed(trace)
+    _check_files_differ(arguments, chosen.file)
+    trace = _record(arguments, chosen)
+    seen = chosen.virtual().feed(trace)
     if arguments.png is not None:
         seen.save_png(arguments.png, arguments.scale)
     if arguments.vcd is not None:
@@ -51,7 +49,7 @@ def run(arguments: Namespace) -> bool:
 
     terminal = Terminal()
     terminal.draw_leds(seen.image())
-    width, height = arguments.size
+    width, height = chosen.size
     source = arguments.picture or "Test card"
     terminal.say(f"{source} on a virtual {width}x{height} {name} {chip.noun}")
     terminal.say(f"Decoded from {_describe(trace, chip.pulse)}; full scale is {seen.full_scale}")
@@ -65,8 +63,9 @@ def run(arguments: Namespace) -> bool:
     return not seen.faults
 
 
-def _check_files_differ(arguments: Namespace) -> None:
-    files = {"the picture": arguments.picture, "--png": arguments.png, "--vcd": arguments.vcd}
+def _check_files_differ(arguments: Namespace, profile: str | None) -> None:
+    files = {"the profile": profile, "the picture": arguments.picture}
+    files |= {"--png": arguments.png, "--vcd": arguments.vcd}
     roles: dict[str, str] = {}
     for role, path in files.items():
         if path == "":
@@ -77,17 +76,17 @@ def _check_files_differ(arguments: Namespace) -> None:
                 raise ValueError(f"{role} {path} would overwrite {first}; choose another name")
 
 
-def _record(arguments: Namespace) -> Trace:
+def _record(arguments: Namespace, chosen: leds.Leds) -> Trace:
     """What the driver puts on its pins to show the picture."""
     given = vars(arguments)
     settings = {name: given[name] for name in _DRIVER_SETTINGS if given[name] is not None}
-    width, height = size = arguments.size
+    size = chosen.size
     mock = MockBackend()
-    with CHIPS[arguments.chip].driver(width, height, backend=mock, **settings) as leds:
+    with chosen.driver(backend=mock, **settings) as driver:
         path = arguments.picture
         picture = draw_test_card(size) if path is None else read_picture(path, size)
-        leds.buffer[:] = picture.tobytes()
-        leds.show()
+        driver.buffer[:] = picture.tobytes()
+        driver.show()
         return mock.trace  # Before the driver's exit darkens the LEDs.
 
 

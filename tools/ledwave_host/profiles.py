@@ -1,0 +1,92 @@
+"""Profiles on a PC: read one, check it, write it, and wire a virtual panel from it.
+
+A `profile` is a file's path, a dict, or the name of a shipped profile, as on a board.
+"""
+
+import codecs
+import json
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from ledwave import Hub75
+from ledwave.profile import MAX_BYTES, build, label, load
+from ledwave.profile import shipped as shipped
+from ledwave_host.files import replace_atomically
+from ledwave_host.mock import MockBackend
+from ledwave_host.virtual import (
+    VirtualDevice,
+    VirtualDP3365S,
+    VirtualDP3369S,
+    VirtualSM16238S,
+    Wiring,
+)
+
+Profile = str | os.PathLike[str] | dict[str, Any]
+
+# Any pin numbers will do: a trace names its signals after the connector.
+MOCK_PINS = Hub75(rgb=(0, 1, 2, 3, 4, 5), address=(6, 7, 8, 9, 10), clock=11, latch=12, oe=13)
+
+_VIRTUAL = {"dp3365s": VirtualDP3365S, "dp3369s": VirtualDP3369S, "sm16238s": VirtualSM16238S}
+# The chip that a start-up sequence is meant for, where the names differ.
+_SIBLINGS = {"fm6126a-3": "fm6126a"}
+
+
+def read(profile: Profile) -> dict[str, Any]:
+    """The profile's keys and values, once its driver has accepted them. Else ValueError."""
+    values = load(profile, _as_utf8)
+    build(values, label(profile), MOCK_PINS, {"backend": MockBackend()}).deinit()
+    return values
+
+
+def write(profile: Profile, path: str | os.PathLike[str]) -> None:
+    """Save a checked profile as plain UTF-8. A failure leaves the file that was there."""
+    data = _as_json(read(profile)).encode()
+    if len(data) > MAX_BYTES:
+        raise ValueError(
+            f"{path} would have {len(data)} bytes, and a profile at most {MAX_BYTES}; "
+            "give the mapping of one panel, with tiles"
+        )
+    with replace_atomically(path) as file:
+        file.write(data)
+
+
+def virtual_panel(profile: Profile, **options: Any) -> VirtualDevice:
+    """A virtual panel wired as the profile says. `options` are its keywords."""
+    values = load(profile, _as_utf8)
+    settings = {key: values[key] for key in ("rows", "color_order") if key in values}
+    if isinstance(init := values.get("init"), str):
+        settings["chip"] = _SIBLINGS.get(init, init)
+    try:
+        if "layout" in values:
+            settings["wiring"] = Wiring(**values["layout"])
+        return _VIRTUAL[values["chip"]](values["width"], values["height"], **settings | options)
+    except ValueError as error:
+        raise ValueError(f"{label(profile)}: {error}") from None
+
+
+def _as_utf8(data: bytes) -> bytes:
+    encoding = json.detect_encoding(data)
+    if encoding.startswith("utf-8"):
+        return data
+    try:
+        return codecs.decode(data, encoding).encode()
+    except UnicodeError:
+        raise ValueError("the file is not whole Unicode text; save the profile as UTF-8") from None
+
+
+def _as_json(values: dict[str, Any]) -> str:
+    """A line for each key, with register words in hex as datasheets print them."""
+    values = dict(values)
+    if "registers" in values:
+        values["registers"] = {_hex(at, 2): _hex(one, 2) for at, one in values["registers"].items()}
+    if not isinstance(values.get("init", ""), str):
+        values["init"] = [(_hex(word, 4), clocks) for word, clocks in values["init"]]
+    lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in values.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _hex(value: int | Iterable[int], digits: int) -> Any:
+    if isinstance(value, int):
+        return f"0x{value:0{digits}X}"
+    return [_hex(one, digits) for one in value]
