@@ -61,14 +61,19 @@ class _DP336x(Panel):
         raw = {} if registers is None else registers
         if not isinstance(raw, dict):
             raise ValueError(f"registers={raw} is not possible; pass a dict of address: value")
-        changes = sorted([encode(*pair) for pair in raw.items()])
-        for name in "gain", "knee", "remove_open_leds":
-            if more.get(name) is not None:
-                changes.append(encode(name, more[name]))
-            more.pop(name, None)
         self._registers = Registers(register_set)
-        for change in changes:
+        for change in sorted([encode(*pair) for pair in raw.items()]):
             self._registers.set(*change)
+        for name in "gain", "knee", "remove_open_leds":
+            value = more.pop(name, None)
+            if value is not None:
+                field, codes = encode(name, value)
+                if field[0] in raw and self._registers.get(field) != codes:
+                    raise ValueError(
+                        f"{name}={value} contradicts register {field[0]:#04x} in registers=; "
+                        + "leave out one of the two"
+                    )
+                self._registers.set(field, codes)
 
         # 11.2: a latch has one word for each chip.
         source, rows = self._wire_up(pins, width, height, 16, more)
