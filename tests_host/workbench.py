@@ -10,7 +10,8 @@ class Bench:
         self.mock = ledwave_host.MockBackend()
         pins = ledwave.Hub75(**hub75_arguments())
         self.panel = getattr(ledwave, chip)(pins, width, height, backend=self.mock, **settings)
-        self.virtual = getattr(ledwave_host, "Virtual" + chip)(width, height)
+        wiring = {name: settings[name] for name in ("rows", "color_order") if name in settings}
+        self.virtual = getattr(ledwave_host, "Virtual" + chip)(width, height, **wiring)
 
     def look(self):
         """The virtual panel, brought up to date. It must have seen no fault."""

@@ -135,7 +135,7 @@ def test_rates_are_measured_from_vsync_to_vsync(controller, repeats):
 
 def test_mode_2_rates_are_measured_from_w12_to_w12():
     panel = fed(FREE.start(ONE), cycles(2))
-    expected = 12.5e6 / (12 * 32), 12.5e6 / (3 * 32), 0.5
+    expected = 0, 12.5e6 / (3 * 32), 0.5  # one VSYNC has no rate
     assert (panel.frame_hz, panel.refresh_hz, panel.lit_share) == pytest.approx(expected)
 
 

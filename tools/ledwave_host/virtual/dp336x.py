@@ -141,12 +141,12 @@ class _VirtualDP336x(VirtualDevice):
 
     @property
     def frame_hz(self) -> float:
-        """The rate of VSYNC, or in mode 2 of grey cycles; 0 until a whole period has been seen."""
-        return self._scan.rates.frame_hz
+        """The rate of VSYNC; 0 until a whole period has been seen."""
+        return self._scan.frame_rates.frame_hz
 
     @property
     def refresh_hz(self) -> float:
-        """Passes over all lines in a second, in the same period."""
+        """Passes over all lines in a second: over that period, or in mode 2 a grey cycle."""
         return self._scan.rates.refresh_hz
 
     @property

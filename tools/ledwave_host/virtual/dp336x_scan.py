@@ -34,7 +34,8 @@ class Scan:
         steady: bool,
     ) -> None:
         self.settings: Settings | None = None
-        self.rates = RateMeter()
+        self.frame_rates = RateMeter()  # from VSYNC to VSYNC
+        self._cycle_rates = RateMeter()
         self.adrift = False  # chips that lost power wait for a W12
         self._time_of = time_of
         self._steady = steady
@@ -59,6 +60,11 @@ class Scan:
             return False
         elapsed, length = self._now - self._line_start, self._cycle.settings.line_dclks
         return bool(self._cycle.on_time(self._slot, elapsed, length).any())
+
+    @property
+    def rates(self) -> RateMeter:
+        """Over the period with which ROW repeats."""
+        return self._cycle_rates if self._mode == FREE_RUNNING else self.frame_rates
 
     @property
     def has_picture(self) -> bool:
@@ -99,8 +105,8 @@ class Scan:
         self._finished = False
 
     def vsync(self, time_ns: int, bank: Levels | None) -> None:
-        if self.settings and self._mode != FREE_RUNNING:
-            self.rates.mark(time_ns, self._now, self.settings)
+        if self.settings:
+            self.frame_rates.mark(time_ns, self._now, self.settings)
         if self._independent:
             self._check_whole_groups(time_ns)
             if bank is not None:
@@ -126,7 +132,8 @@ class Scan:
         if self._cycle is None:
             self._begin_cycle(time_ns)
         if self._cycle is not None:
-            self.rates.line()
+            self.frame_rates.line()
+            self._cycle_rates.line()
             self._line_start, self._row_since, self._pulse_slot = self._now, 0, self._slot
 
     def row_fell(self, time_ns: int) -> None:
@@ -204,8 +211,7 @@ class Scan:
             self._report(time_ns, "row-surplus", message)
         else:
             self._cycle, self._slot = GreyCycle(self._bank, settings, self._now), 0
-            if settings.mode == FREE_RUNNING:
-                self.rates.mark(time_ns, self._now, settings)
+            self._cycle_rates.mark(time_ns, self._now, settings)
 
     def _end_line(self, cycle: GreyCycle, elapsed: int, last_edge: int | None) -> None:
         """`last_edge` is None for a line that was cut short."""
