@@ -185,7 +185,9 @@ def row_driver(name: str, rows: int, stray_tokens: Collection[int], report: _Rep
     require_choice("rows", name, list(_DRIVERS))
     driver = _DRIVERS[name]
     if rows > driver.most_rows:
-        fix = "pass a smaller height" + (", or rows='token'" if rows <= _Token.most_rows else "")
+        fix = f"a plain panel has a height of at most {2 * driver.most_rows}"
+        if rows <= _Token.most_rows:
+            fix += ", unless you pass rows='token'"
         raise ValueError(
             f"{rows} scan lines are more than the {driver.most_rows} of rows={name!r}; {fix}"
         )
