@@ -62,7 +62,7 @@ order:  out exec, 16                ; between bursts, the stream holds instructi
 .side_set 1 opt         ; ROW. Y counts groups down from ISR.
 gate:   jmp !y rest
 low:    wait 0 irq {tick}
-        out pins, 20        side 0
+due:    out pins, 20        side 0
         jmp count
 wide:   wait 0 irq {tick}
         jmp y-- low
@@ -73,7 +73,7 @@ count:  wait 0 irq {tick}
         jmp x-- count
 step:   out x, 7                    ; a step is: ticks - 2, where to go, A to E
         out pc, 5
-rest:   irq {rest} {resting}        ; wraps to `low`
+rest:   irq {rest} {resting}        ; wraps to `low` or `due`
 """
 
 

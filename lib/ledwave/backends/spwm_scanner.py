@@ -77,7 +77,9 @@ class Scanner(Backend):
                 optional=index != _CLOCK,
             )
 
-        configure(_ROWS, "step", ("low", "rest"), gpios.address.out, "OE")
+        # In a tick of 5 cycles `rest` falls on the tick, and waiting would break an endless scan.
+        after_rest = "due" if wire.endless and self._cycles == 5 else "low"
+        configure(_ROWS, "step", (after_rest, "rest"), gpios.address.out, "OE")
         for index in range(1, 1 + shifters):
             configure(index, "order", ("order", "order"), gpios.colors.out, "LAT")
         configure(_CLOCK, "clock", ("clock", "tick"), (gpios.of["CLK"], 1), "CLK")
