@@ -120,8 +120,12 @@ def test_line_clocks_and_row_change_clocks_are_what_the_wire_shows():
 def test_the_reported_rates_are_those_on_the_wire(mode, settings):
     bench = Bench(64, 6, **mode, **settings)
     _, seen = played(bench, settings["groups"] * settings.get("line_length", 256) - 1)
-    for name in ("refresh_hz", "frame_hz", "lit_share"):
-        assert getattr(bench.panel, name) == pytest.approx(getattr(seen, name), rel=1e-3), name
+    assert bench.panel.refresh_hz == pytest.approx(seen.refresh_hz, rel=1e-3)
+    assert bench.panel.lit_share == pytest.approx(seen.lit_share, rel=1e-3)
+    if "send_once" in mode:  # the program sets the pace, and frame_hz is the most that it can reach
+        assert bench.panel.frame_hz >= seen.frame_hz > 0
+    else:
+        assert bench.panel.frame_hz == pytest.approx(seen.frame_hz, rel=1e-3)
 
 
 def test_11_3_the_sdr_command_can_be_left_out():
