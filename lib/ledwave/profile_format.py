@@ -100,6 +100,8 @@ def _number(key: str, value: "Any") -> "Any":
         text = value.strip().lower()
         if text.isdigit():
             number = int(text, 10)
+        elif text.replace(".", "", 1).isdigit():
+            number = float(text)
         elif text[:2] == "0x" and text[2:] and not text[2:].strip("0123456789abcdef"):
             number = int(text[2:], 16)
     if isinstance(number, bool) or not isinstance(number, (int, float)) or not abs(number) < 1e9:

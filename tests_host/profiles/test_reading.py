@@ -47,6 +47,7 @@ AS_SAVED = {
     "hex": edited("[8, 18, 24]", '["0x08", "0X12", "0x18"]'),
     "quoted number": edited("32", '"32"'),
     "decimal point": edited("32", "32.0"),
+    "quoted decimal point": edited("32", '"32.0"'),
     "null": added('"depth": null'),
 }
 REFUSED = [

@@ -6,7 +6,7 @@ A `profile` is a file's path, a dict, or the name of a shipped profile, as on a 
 import codecs
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ledwave import Hub75
@@ -27,7 +27,11 @@ Profile = str | os.PathLike[str] | dict[str, Any]
 # Any pin numbers will do: a trace names its signals after the connector.
 MOCK_PINS = Hub75(rgb=(0, 1, 2, 3, 4, 5), address=(6, 7, 8, 9, 10), clock=11, latch=12, oe=13)
 
-_VIRTUAL = {"dp3365s": VirtualDP3365S, "dp3369s": VirtualDP3369S, "sm16238s": VirtualSM16238S}
+_VIRTUAL: dict[str, Callable[..., VirtualDevice]] = {
+    "dp3365s": VirtualDP3365S,
+    "dp3369s": VirtualDP3369S,
+    "sm16238s": VirtualSM16238S,
+}
 # The chip that a start-up sequence is meant for, where the names differ.
 _SIBLINGS = {"fm6126a-3": "fm6126a"}
 
@@ -54,7 +58,9 @@ def write(profile: Profile, path: str | os.PathLike[str]) -> None:
 def virtual_panel(profile: Profile, **options: Any) -> VirtualDevice:
     """A virtual panel wired as the profile says. `options` are its keywords."""
     values = load(profile, _as_utf8)
-    settings = {key: values[key] for key in ("rows", "color_order") if key in values}
+    settings: dict[str, Any] = {
+        key: value for key, value in values.items() if key in ("rows", "color_order")
+    }
     if isinstance(init := values.get("init"), str):
         settings["chip"] = _SIBLINGS.get(init, init)
     try:
@@ -79,7 +85,9 @@ def _as_json(values: dict[str, Any]) -> str:
     """A line for each key, with register words in hex as datasheets print them."""
     values = dict(values)
     if "registers" in values:
-        values["registers"] = {_hex(at, 2): _hex(one, 2) for at, one in values["registers"].items()}
+        values["registers"] = {
+            _hex(at, 2): _hex(one, 2) for at, one in sorted(values["registers"].items())
+        }
     if not isinstance(values.get("init", ""), str):
         values["init"] = [(_hex(word, 4), clocks) for word, clocks in values["init"]]
     lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in values.items())

@@ -153,7 +153,7 @@ def test_a_fault_is_listed_and_gives_status_1_and_the_files_are_still_written(mo
         (["--size", "128"], "128x64"),
         (["--size", "0x64"], "1 to 4096"),
         (["--size", "100x64"], "100"),
-        (["--size", "128x66"], "66"),
+        (["--size", "128x66"], "33 scan lines"),
         (["--gamma", "nan"], "not a number"),
         (["--gamma", "0"], "gamma"),
         (["--brightness", "50"], "brightness"),
