@@ -132,3 +132,10 @@ def test_the_row_drivers_rules_hold_however_the_trace_is_cut(rows, wires, rules)
         for part in parts:
             seen.feed(part)
         assert [fault.rule for fault in seen.faults] == rules
+
+
+def test_with_no_scan_to_be_found_the_light_is_the_mean_of_the_trace():
+    wires = white(Token).clock_in(1, 0, 1).pulse(300).clock_in(0).pulse(100)
+    seen = strip(wires, "token")
+    assert not seen.frames
+    assert seen.light[:, 0, 0].tolist() == pytest.approx([1, 1 / 3, 1, 1 / 3])

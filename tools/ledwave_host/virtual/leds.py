@@ -41,4 +41,4 @@ class Leds:
 
     def pixels(self, light: NDArray[Any]) -> NDArray[Any]:
         """From [row, output, signal, chip], with chip 0 nearest the input, to [y, x, colour]."""
-        return np.append(light, np.zeros(1, light.dtype))[self._sources]
+        return np.append(light, np.zeros(1, light.dtype)).take(self._sources)

@@ -135,7 +135,7 @@ class _Token(RowDriver):
 
     def _powered(self, trace: Trace, times: Times) -> _Masks:
         register = self._shift(trace, "C", trace["A"].rising, times)
-        return register * (_number(trace, self._blank, times) == 0)
+        return np.where(_number(trace, self._blank, times), 0, register)
 
 
 class _DP32020(_Token):
@@ -170,7 +170,7 @@ class _SM5266(RowDriver):
         self._check_settled(trace, "C", clocks)
         register = self._shift(trace, "B", clocks[trace["C"].level_before(clocks) == 1], times)
         first_row = _number(trace, self.signals[3:], times) * np.uint64(_BANK)
-        return (register << first_row) * (_number(trace, "C", times) == 0)
+        return np.where(_number(trace, "C", times), 0, register << first_row)
 
 
 _DRIVERS: dict[str, type[RowDriver]] = {

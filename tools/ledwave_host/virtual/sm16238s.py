@@ -65,6 +65,7 @@ class VirtualSM16238S(VirtualDevice):
         self._row: int | None = None
         self._open: Lightings | None = None  # the pulse in progress at the end of the trace
         self._total_ns = np.zeros((leds.rows, len(leds.signals), leds.chips, WORD_BITS))
+        self._enabled_ns = np.zeros(leds.rows)
         self._dark_since: dict[int, int] = {}
         self._longest_dark_ns = 0
         self._settled: _Shown | None = None
@@ -79,6 +80,13 @@ class VirtualSM16238S(VirtualDevice):
     def full_scale(self) -> int:
         """The time for which the latest scan enabled a row, in shortest pulses; 0 before one."""
         return self._last.frame.full_scale if self._last else 0
+
+    @property
+    def light(self) -> NDArray[np.float64]:
+        """The latest scan's. While none has been found, the mean of all finished pulses."""
+        if self._last:
+            return super().light
+        return np.divide(self._pixels(self._total_ns), max(self._enabled_ns.max(), 1))
 
     @property
     def lit_ns(self) -> Times:
@@ -137,6 +145,7 @@ class VirtualSM16238S(VirtualDevice):
         self.is_lit = bool(self._open.words.any())
         self._check_held(ended, self._open)
         self._total_ns += self._add_up(ended, ended.lit_ns)
+        self._enabled_ns += self._for_each_row(ended, ended.lit_ns)
         self._measure_darkness(ended)
         self._show_scans(*self._finder.feed(ended[ended.latch > 0]))
         return self
@@ -220,15 +229,17 @@ class VirtualSM16238S(VirtualDevice):
     def _show_scan(self, scan: Lightings, previous: _Shown | None) -> _Shown:
         weights = self._finder.weights(scan)
         levels = self._pixels(self._add_up(scan, weights)).astype(np.int32)
-        enabled = np.bincount(scan.row, weights, self._rows.selections)
         start_ns, end_ns = _span(scan)
-        self._show(end_ns, levels, round(self._rows.spread(enabled).max()))
+        self._show(end_ns, levels, round(self._for_each_row(scan, weights).max()))
         if previous and scan.latch[0] - previous.scan.latch[-1] <= 1:
             return _Shown(scan, self._latest, end_ns - previous.frame.time_ns)
         # With no scan just before it, the gap ahead of its first pulse is taken to be a usual one.
         gaps = scan.start_ns[1:] - scan.end_ns[:-1]
         usual_ns = float(np.median(gaps)) if len(gaps) else 0
         return _Shown(scan, self._latest, end_ns - start_ns + usual_ns)
+
+    def _for_each_row(self, lightings: Lightings, weights: NDArray[Any]) -> NDArray[np.float64]:
+        return self._rows.spread(np.bincount(lightings.row, weights, self._rows.selections))
 
     def _add_up(self, lightings: Lightings, weights: NDArray[Any]) -> NDArray[np.float64]:
         """The sum of the weights of each output's lightings, as [row, signal, chip, output]."""

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 OUTPUTS = 16  # of one chip
 NO_LED = -1
+_MOST_LINES = 64
 
 Pixels = NDArray[np.int64]  # pixel numbers, y * width + x, or NO_LED
 Place = tuple[int, int, int]  # lane, line, position
@@ -156,8 +157,8 @@ class Wiring:
         return np.concatenate(run, axis=2)
 
     def _listed(self, height: int, width: int, lanes: int) -> Pixels:
-        """A panel by the user's mapping. Its chain ends with the last chip that has an LED."""
-        lines = self.scan or -(-height // lanes)
+        """A panel by the user's mapping. It ends with the last chip and line that have an LED."""
+        lines = self.scan or _MOST_LINES
         wired: dict[Place, int] = {}
         for pixel, place in enumerate(self._places(height, width)):
             if place is None:
@@ -173,6 +174,7 @@ class Wiring:
         if not wired:
             raise ValueError("mapping gives no pixel a place; return (lane, line, position)")
         chips = max(position for *_, position in wired) // OUTPUTS + 1
+        lines = self.scan or max(line for _, line, _ in wired) + 1
         panel = np.full((lanes, lines, chips * OUTPUTS), NO_LED)
         panel[tuple(np.transpose(list(wired)))] = list(wired.values())
         return panel
