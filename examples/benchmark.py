@@ -9,6 +9,7 @@ import time
 import ledwave
 
 FRAMES = 6
+PINS = ledwave.Hub75((0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), 11, 12, 13)
 
 
 def now_us() -> int:
@@ -37,10 +38,11 @@ def per_second(action) -> float:
 
 def spwm(width: int, height: int, **settings) -> None:
     case = f"DP3365S {width}x{height}" + "".join([f" {k}={v}" for k, v in settings.items()])
+    if settings.get("send_once"):
+        ledwave.DP3365S(PINS, 16, 2, **settings).deinit()  # so that its code is not counted
     driver = ledwave.DP3365S
-    pins = ledwave.Hub75((0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), 11, 12, 13)
     before = free_heap()
-    with driver(pins, width, height, **settings) as panel:
+    with driver(PINS, width, height, **settings) as panel:
         panel.fill(0x804020)
         panel.show()
         report(case, "heap bytes", before - free_heap())
@@ -49,8 +51,7 @@ def spwm(width: int, height: int, **settings) -> None:
 
 def sm16238s(width: int, height: int, **settings) -> None:
     case = f"SM16238S {width}x{height}" + "".join([f" {k}={v}" for k, v in settings.items()])
-    pins = ledwave.Hub75((0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), 11, 12, 13)
-    with ledwave.SM16238S(pins, width, height, **settings) as panel:
+    with ledwave.SM16238S(PINS, width, height, **settings) as panel:
         for x in range(0, width * height, 3):
             panel[x] = 0xFFFFFF
         panel.show()
@@ -61,6 +62,20 @@ def sm16238s(width: int, height: int, **settings) -> None:
         report(case, "inside show us", microseconds(panel.show))
         report(case, "scans a second", panel.frame_hz)
         report(case, "lit percent", 100 * panel.lit_share)
+
+
+def layouts(chip: str) -> None:
+    """The worst folds against the plain layout, all at 64x32."""
+    for name, layout in (
+        ("plain", {}),
+        ("folded by 4", {"fold": "upper-first-mirrored", "block": 4}),
+        ("folded by 8, tiled", {"fold": "alternating", "block": 8, "tiles": (2, 2)}),
+    ):
+        with getattr(ledwave, chip)(PINS, 64, 32, layout=ledwave.Layout(**layout)) as panel:
+            panel.show()
+            time.sleep(2 / panel.frame_hz)
+            report(f"{chip} 64x32 {name}", "inside show us", microseconds(panel.show))
+        del panel
 
 
 def microseconds(action) -> int:

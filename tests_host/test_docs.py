@@ -16,6 +16,12 @@ PANELS = ["DP3365S", "DP3369S", "SM16238S"]
 CHAINS = ["DM412", "FL1934", "SM16238SChain"]
 
 
+class WiredLayout(ledwave.Layout):
+    def __init__(self, **settings):
+        super().__init__(**settings)
+        self.wiring = ledwave_host.Wiring(**settings)
+
+
 @pytest.fixture
 def watched(monkeypatch):
     """Puts each driver that names no backend on a mock. Gives each mock with its virtual chip."""
@@ -32,13 +38,16 @@ def watched(monkeypatch):
             size = (len(panel),) if name in CHAINS else (panel.width, panel.height)
             if name == "SM16238SChain":
                 size = (len(panel) // 16,)
-            pairs.append((mock, virtual(*size)))
+            wiring = {"wiring": settings["layout"].wiring} if "layout" in settings else {}
+            pairs.append((mock, virtual(*size, **wiring)))
             return panel
 
+        vars(build).update({name: getattr(driver, name, None) for name in ("gain", "gain_code")})
         return build
 
     for name in PANELS + CHAINS:
         monkeypatch.setitem(vars(ledwave), name, on_a_mock(name))
+    monkeypatch.setitem(vars(ledwave), "Layout", WiredLayout)
     monkeypatch.setattr(time, "sleep", lambda seconds: None)
     return pairs
 

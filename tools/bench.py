@@ -27,6 +27,9 @@ _CASES = [
     Case("fl1934(8, 500)", "python"),
     Case("spwm(128, 64)", "micropython|rp2350"),
     Case("spwm(64, 64)", "circuitpython"),
+    Case("spwm(128, 64, send_once=True)", "rp2040"),
+    Case("layouts('DP3365S')", "rp2040"),
+    Case("layouts('SM16238S')", "rp2040"),
     Case("sm16238s(64, 64, clock_hz=25_000_000)", "python"),
     Case("sm16238s(32, 16, depth=1, backend='bitbang')", "rp2040"),
 ]

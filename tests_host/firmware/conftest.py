@@ -25,3 +25,14 @@ def firmware(request):
 def any_firmware(request):
     """Every image."""
     return request.param
+
+
+def pytest_collection_modifyitems(items):
+    """`only(*words)` keeps a test to the images whose names have all the words."""
+
+    def is_wanted(item):
+        mark = item.get_closest_marker("only")
+        image = item.callspec.params.get("firmware") if mark else None
+        return image is None or all(word in image.name for word in mark.args)
+
+    items[:] = filter(is_wanted, items)
