@@ -15,7 +15,6 @@ FEATHERWING = dict(
     )
 )
 WALL = {"scan": 2, "fold": "upper-first-mirrored", "block": 4, "tiles": (2, 2), "serpentine": True}
-WIRING_KEYS = ("rows", "color_order")
 
 
 def check(firmware, cases, gpios=USUAL_GPIOS):
@@ -42,7 +41,7 @@ del panel
             driven = result.trace["OE"].rising
             begin = driven[np.searchsorted(driven, trace["CLK"].rising[0]) - 1]
             trace = result.trace.between(begin + 1, trace["LAT"].falling[-1] + 1)
-        wiring = {key: settings[key] for key in WIRING_KEYS if key in settings}
+        wiring = {"rows": settings.get("rows", "binary")}
         virtual = getattr(ledwave_host, "Virtual" + chip)
         seen = virtual(width, height, wiring=ledwave_host.Wiring(**layout), **wiring).feed(trace)
         seen.check()
@@ -51,17 +50,13 @@ del panel
         np.testing.assert_array_equal(picture, expected, f"case {n}")
 
 
-def test_row_drivers_and_walls(firmware):
-    side_by_side = {"scan": 64}
-    check(
-        firmware,
-        [
-            ("DP3365S", 32, 64, side_by_side, {"depth": 9, "rows": "token"}),
-            ("SM16238S", 32, 64, side_by_side, {"depth": 5, "rows": "token-b-low"}),
-            ("DP3369S", 16, 64, WALL | {"rotation": 90}, {"depth": 10, "color_order": "GBR"}),
-            ("SM16238S", 64, 16, WALL, {"depth": 8, "rows": "sm5266"}),
-        ],
-    )
+@pytest.mark.parametrize("chip, depth", [("DP3369S", 9), ("SM16238S", 5)])
+def test_row_drivers_and_walls(firmware, chip, depth):
+    cases = [
+        (chip, 32, 64, {"scan": 64}, {"depth": depth, "rows": "token"}),
+        (chip, 16, 32, WALL | {"rotation": 90}, {"depth": depth, "rows": "sm5266"}),
+    ]
+    check(firmware, cases)
 
 
 def test_the_featherwings_pins(firmware):

@@ -42,7 +42,6 @@ PACK = """
         packer = packer_class()(source, bits, band, planes)
         for curve in ((65535, 1, 1), (16383, 0.6, 2.2)):
             packer.set_curve(Curve(*curve))
-            packer.prepare()
             for first in range(0, 4, band):
                 output = bytearray(b"\\xa5" * (16 + 512 * band + 16))
                 packer.write(output, 16, first)

@@ -1,6 +1,6 @@
 """Puts a wire format on pins. Module `<kind>_<route>` does it for one kind of wire, one way."""
 
-from ledwave.ports import ON_BOARD, load, module, packer_class
+from ledwave.ports import ON_BOARD, forget_set_up, load, module, packer_class
 from ledwave.ports import const as const
 from ledwave.ports import sampler_class as sampler_class
 
@@ -36,6 +36,7 @@ def create(
         raise ValueError(
             f"backend={repr(choice)} cannot drive this chip; pass a mock or one of {routes}"
         )
+    forget_set_up()
     port = load()
     for index, route in enumerate(routes):
         if choice not in (None, route) or route in _NEEDS and not getattr(port, route)():
@@ -60,6 +61,14 @@ def preload(kind: str) -> None:
     if ON_BOARD and load().pio():
         _route(kind, "pio")
         packer_class(kind == "bcm")
+
+
+def reserve(choice: "Any", size: int) -> "bytearray | None":
+    """A large buffer for a PIO route, taken while the heap is still in one piece."""
+    try:
+        return bytearray(size) if ON_BOARD and choice in (None, "pio") and load().pio() else None
+    except MemoryError:
+        return None  # the route says what is needed
 
 
 def clear(view: memoryview) -> None:
@@ -116,6 +125,8 @@ class Backend:
             if self._next and isinstance(error, ValueError):
                 return create(*self._next).open()
             raise
+        finally:
+            forget_set_up()
         self._next = None
         return self
 

@@ -4,6 +4,8 @@ It reads the syntax of pioasm, with every operand spelt out and no expressions. 
 `.side_set`, which may change between the parts of a program that different machines run.
 """
 
+SET_UP_ONLY = True
+
 # For each instruction: its opcode, then the names that its operands can have, in code order.
 _SOURCES = "pins x y null . status isr osr"
 _OPERANDS = {

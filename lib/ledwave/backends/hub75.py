@@ -51,6 +51,6 @@ def free_heap() -> int:
 
 def out_of_memory(needed: int, advice: str) -> MemoryError:
     return MemoryError(
-        f"the panel's buffers need {needed} bytes beside the pixels, and {free_heap()} are free; "
+        f"the panel needs {needed} bytes beside the pixels, and {free_heap()} are free; "
         + f"use {advice}"
     )

@@ -7,7 +7,6 @@ Register names are those of the RP2040 datasheet, section 3.7.
 
 from array import array
 
-from ledwave.backends.assembler import assemble
 from ledwave.ports import const
 
 if False:
@@ -62,6 +61,8 @@ class Machines:
 
         FLAG0 and FLAG1 in the program become IRQ flags that go with machines 0 and 1, cleared.
         """
+        from ledwave.backends.assembler import assemble
+
         claim = self._claim = self._rp2.Claim()
         size = len(assemble(program.replace("FLAG", ""))[0])
         if not claim.take(count, size):
@@ -126,6 +127,8 @@ class Machines:
             self._rp2.set_function(gpio, function)
 
     def run(self, index: int, instructions: str) -> None:
+        from ledwave.backends.assembler import assemble
+
         for word in assemble(instructions)[0]:
             self._set(index, _INSTR, word)
 

@@ -16,6 +16,14 @@ if False:
 # ROW during a step of the scan. WIDE follows HIGH: it is high in a cycle's first group, else low.
 LOW, HIGH, WIDE = 0, 1, 2
 
+# On PIO: bytes around an upload. DMA can be 40 ahead: the FIFO, the OSR and a word in flight.
+HEAD = 16
+TAIL = 56
+# On PIO: the IRQ flags that the CPU uses.
+UNSENT = 3  # set by the CPU, cleared as an upload ends; it stays clear, so no poll can miss it
+HOLD = 2  # set by the CPU: do not begin an upload
+UPLOADING = 1
+
 
 class Wire(PanelWire):
     """After `startup` and a first upload, each of `frames` in turn is followed by an upload.
@@ -39,6 +47,7 @@ class Wire(PanelWire):
         groups: int,
         repeats: int,
         endless: bool,
+        reserved: "bytearray | None" = None,
     ) -> None:
         super().__init__(pins, source, rows, clock_hz)
         self.edges = edges
@@ -48,6 +57,7 @@ class Wire(PanelWire):
         self.groups = groups
         self.repeats = repeats
         self.endless = endless
+        self.reserved = reserved  # room for an upload
         self.upload_ticks = 16 * source.lines * source.positions
         self.cycle_ticks = groups * sum([ticks for _, _, ticks in scan])
 

@@ -1,7 +1,7 @@
 """S-PWM by bit-banging. show() uploads, then scans one frame; between calls all is dark."""
 
 from ledwave.backends import clear
-from ledwave.backends.hub75 import command_data, out_of_memory, write_bits
+from ledwave.backends.hub75 import command_data, write_bits
 from ledwave.backends.hub75_bitbang import Connector
 from ledwave.backends.spwm import HIGH, WIDE
 from ledwave.ports import packer_class
@@ -31,12 +31,8 @@ class Route(Connector):
 
     def _start(self) -> None:
         wire, packer = self._wire, packer_class()
-        size = 16 * wire.source.positions
-        try:
-            self._line = bytearray(size)
-            self._packer = packer(wire.source, self._bits, 1)
-        except MemoryError:
-            raise out_of_memory(size + packer.memory(wire.source), "a smaller panel")
+        self._line = bytearray(16 * wire.source.positions)
+        self._packer = packer(wire.source, self._bits, 1)
         self._careful |= wire.edges == 2
         self._claim(0)
         self._select(wire.rows.reset())

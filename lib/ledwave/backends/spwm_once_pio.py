@@ -1,10 +1,10 @@
 """S-PWM by PIO, each picture sent once and a line at a time. The chips then hold it."""
 
 from ledwave.backends import clear
-from ledwave.backends.hub75 import command_data, out_of_memory
-from ledwave.backends.spwm_program import HEAD
+from ledwave.backends.hub75 import command_data
+from ledwave.backends.spwm import HEAD
 from ledwave.backends.spwm_scanner import Scanner
-from ledwave.ports import packer_class
+from ledwave.ports import forget_set_up, packer_class
 
 if False:
     from typing import Any
@@ -15,21 +15,17 @@ class Route(Scanner):
     _frame = 0
 
     def show(self) -> None:
-        self._packer.prepare()
         self._upload(self._packer)
 
     def rewrite(self, frame: int) -> None:
         """Send a frame's register at once. No upload has begun, so it needs no VSYNC."""
         self._send(self._streams().commands(self._wire.frames[frame][1:]))
+        forget_set_up()
 
     def _start(self) -> None:
         wire, packer = self._wire, packer_class()
-        size = HEAD + 16 * wire.source.positions
-        try:
-            self._line = bytearray(size)
-            self._packer = packer(wire.source, self._gpios.colors.bits, 1)
-        except MemoryError:
-            raise out_of_memory(size + packer.memory(wire.source), "a smaller panel")
+        self._line = bytearray(HEAD + 16 * wire.source.positions)
+        self._packer = packer(wire.source, self._gpios.colors.bits, 1)
         self._load(1)
         self._stream = self._machines.stream(1, False)
         streams = self._streams()

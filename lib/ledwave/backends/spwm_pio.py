@@ -3,10 +3,10 @@
 import gc
 
 from ledwave.backends import clear
-from ledwave.backends import spwm_program as code
-from ledwave.backends.hub75 import free_heap, out_of_memory
+from ledwave.backends.hub75 import free_heap
+from ledwave.backends.spwm import HEAD, HOLD, TAIL, UNSENT, UPLOADING
 from ledwave.backends.spwm_scanner import Scanner
-from ledwave.ports import const, packer_class
+from ledwave.ports import const, forget_set_up, packer_class
 
 if False:
     from typing import Any
@@ -22,15 +22,14 @@ class Route(Scanner):
     def show(self) -> None:
         """Waits until the picture before has been sent, so every picture is seen."""
         packer = self._packer
-        packer.prepare()
         if len(self._uploads) == 1:
             self._hold()
-            packer.write(self._uploads[0], code.HEAD)
+            packer.write(self._uploads[0], HEAD)
             self._resume()
         else:
             self._wait(Route._switched)
             spare = self._uploads[self._pixels.playing is self._uploads[0]]
-            packer.write(spare, code.HEAD)
+            packer.write(spare, HEAD)
             self._pixels.loop(spare)
 
     def rewrite(self, frame: int) -> None:
@@ -38,6 +37,7 @@ class Route(Scanner):
         patience_us = len(self._wire.frames) * self._patience_us
         self._machines.wait(Route._commands_taken, self, patience_us)
         self._commands.loop(self._streams().frames(frame))
+        forget_set_up()
         self._machines.wait(Route._commands_taken, self, patience_us)
 
     def _start(self) -> None:
@@ -64,14 +64,10 @@ class Route(Scanner):
     def _allocate(self) -> None:
         wire, bits = self._wire, self._gpios.colors.bits
         source, packer = wire.source, packer_class()
-        size = code.HEAD + wire.upload_ticks + code.TAIL
+        size = HEAD + wire.upload_ticks + TAIL
         gc.collect()
-        try:
-            self._uploads = [bytearray(size)]
-            self._packer = packer(source, bits, source.lines)
-        except MemoryError:
-            self._uploads = []
-            raise out_of_memory(size + packer.memory(source), "send_once=True, or a smaller panel")
+        self._uploads = [wire.reserved or bytearray(size)]
+        self._packer = packer(source, bits, source.lines)
 
         # Packing fits between two uploads, or else between an upload and a late one, or not at all.
         gap_us = self._microseconds(wire.repeats * wire.cycle_ticks - wire.upload_ticks)
@@ -88,7 +84,7 @@ class Route(Scanner):
         """Put black in both of the chips' banks."""
         self._hold()
         for upload in self._uploads:
-            clear(memoryview(upload)[code.HEAD : len(upload) - code.TAIL])
+            clear(memoryview(upload)[HEAD : len(upload) - TAIL])
         for _ in range(2):
             self._resume()
             self._hold()
@@ -96,27 +92,28 @@ class Route(Scanner):
 
     def _release(self) -> None:
         super()._release()
+        self._wire.reserved = None
         self._uploads, self._pixels, self._commands = [], None, None
 
     def _hold(self) -> None:
         """Keep DMA off the pixels. If `_resume` never comes, the panel goes dark, not torn."""
         self._wait(Route._sent)
-        if self._needs_whole_gap and not self._machines.flags() & 1 << code.HOLD:
-            self._machines.set_flags(1 << code.UNSENT)
+        if self._needs_whole_gap and not self._machines.flags() & 1 << HOLD:
+            self._machines.set_flags(1 << UNSENT)
             self._wait(Route._sent)
-        self._machines.set_flags(1 << code.HOLD)
+        self._machines.set_flags(1 << HOLD)
         self._port.sleep_us(self._microseconds(1))  # an upload that just began now shows its flag
         self._wait(Route._between_uploads)
 
     def _resume(self) -> None:
-        self._machines.set_flags(1 << code.UNSENT)
-        self._machines.clear_flags(1 << code.HOLD)
+        self._machines.set_flags(1 << UNSENT)
+        self._machines.clear_flags(1 << HOLD)
 
     def _sent(self) -> bool:
-        return not self._machines.flags() & 1 << code.UNSENT
+        return not self._machines.flags() & 1 << UNSENT
 
     def _between_uploads(self) -> bool:
-        return not self._machines.flags() & 1 << code.UPLOADING
+        return not self._machines.flags() & 1 << UPLOADING
 
     def _switched(self) -> bool:
         return not self._pixels.busy()

@@ -9,7 +9,7 @@ from array import array
 
 from ledwave.backends.assembler import assemble
 from ledwave.backends.hub75 import command_data
-from ledwave.backends.spwm import HIGH, LOW, WIDE
+from ledwave.backends.spwm import HEAD, HIGH, HOLD, LOW, TAIL, UNSENT, UPLOADING, WIDE
 from ledwave.ports import const
 
 if False:
@@ -19,20 +19,15 @@ if False:
     from ledwave.backends.hub75_pio import Range
     from ledwave.backends.spwm import Wire
 
-# IRQ flags.
+SET_UP_ONLY = True
+
+# IRQ flags, beside those that the CPU uses.
 TICK = 7
 RESTING = 6  # set by the row machine when a grey cycle is over; clearing it starts the next
 _PIXELS_TURN = const(5)
 _COMMANDS_TURN = const(4)
-UNSENT = 3  # set by the CPU, cleared as an upload ends; it stays clear, so no poll can miss it
-HOLD = 2  # set by the CPU: do not begin an upload
-UPLOADING = 1
 
 _LONGEST_STEP = const(129)
-
-# Bytes around an upload's data. DMA can be 40 ahead: the FIFO, the OSR and a word in flight.
-HEAD = 16
-TAIL = 56
 
 _SDR_CLOCK = """
 .side_set 1             ; CLK

@@ -1,7 +1,6 @@
 """What both S-PWM routes on PIO have: DCLK and the rows, which need no help from the CPU."""
 
 from ledwave.backends import Backend
-from ledwave.backends import spwm_program as code
 from ledwave.backends.hub75 import write_bits
 from ledwave.backends.hub75_pio import Gpios
 from ledwave.backends.pio import Machines, whole_divider
@@ -46,15 +45,21 @@ class Scanner(Backend):
         self._packer.set_curve(curve)
 
     def _load(self, shifters: int) -> None:
+        from ledwave.backends import spwm_program as code
+
         wire = self._wire
         self._machines.load(code.program(self._cycles, wire.edges, wire.endless), 2 + shifters)
         self._rows = self._machines.stream(_ROWS, True)
 
-    def _streams(self) -> code.Streams:
+    def _streams(self) -> "Any":
+        from ledwave.backends import spwm_program as code
+
         return code.Streams(self._machines.labels, self._wire, self._gpios.colors.bits)
 
     def _connect(self, shifters: int) -> "Any":
         """Take the pins and set the machines up. Returns the stream for the rows."""
+        from ledwave.backends import spwm_program as code
+
         wire, machines, gpios = self._wire, self._machines, self._gpios
         table = code.scan_table(wire.scan, gpios.address, machines.labels)
         while len(table) < _SHORTEST_TABLE:

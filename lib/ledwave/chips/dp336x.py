@@ -3,10 +3,12 @@
 Section numbers refer to their datasheets, which number alike.
 """
 
-from ledwave.backends import const, create, preload
-from ledwave.backends.spwm import Wire
+import sys
+
+from ledwave.backends import const, create, preload, reserve
+from ledwave.backends.hub75 import out_of_memory
+from ledwave.backends.spwm import HEAD, TAIL, Wire
 from ledwave.chips.dp336x_registers import KNEE, REMOVE_OPEN_LEDS, Registers, encode
-from ledwave.chips.dp336x_timing import KEYWORDS, Timing
 from ledwave.chips.panel import Panel
 from ledwave.pixels.checks import choice, number
 
@@ -25,11 +27,15 @@ _SDR = const(15)
 
 _FCLK_MAX_HZ = const(25_000_000)  # 6.1, an absolute maximum rating
 _IDD_MA = const(6)
+_CODE_BYTES = const(40_000)  # roughly, for the backend and its tables
 
 # The bits that the waveform was made for.
 _TIMING_BITS = {0x02: 0x3F, 0x03: 0x7F, 0x04: 0x7F, 0x05: 0xFF, 0x06: 0x07, 0x0C: 0xC0, 0x14: 0x08}
 
-preload("spwm")
+_TIMING = "mode repeats depth groups line_length multiplier line_clocks row_change_clocks"
+
+if sys.implementation.name != "circuitpython":  # whose small heap needs the buffers first
+    preload("spwm")
 
 
 class _DP336x(Panel):
@@ -55,7 +61,7 @@ class _DP336x(Panel):
         number("clock_hz", clock_hz, 100_000, _FCLK_MAX_HZ, "is outside the chip's range")
         for name, flag in ("send_once", send_once), ("sdr", sdr), ("ddr", ddr):
             choice(name, flag, (False, True))
-        given = {name: more.pop(name, None) for name in KEYWORDS}
+        given = {name: more.pop(name, None) for name in _TIMING.split()}
         if send_once:
             given["mode"] = choice("mode", given["mode"] or 2, (2,), "cannot go with send_once")
         raw = {} if registers is None else registers
@@ -75,8 +81,11 @@ class _DP336x(Panel):
                     )
                 self._registers.set(field, codes)
 
+        self._route = "none" if send_once else backend
         # 11.2: a latch has one word for each chip.
         source, rows = self._wire_up(pins, width, height, 16, more)
+        from ledwave.chips.dp336x_timing import Timing
+
         edges = 1 + ddr
         timing = Timing(self._registers, raw, register_set != "default", given)
         timing.plan(rows, source.positions, self._LONGEST_LINE, int(clock_hz), edges)
@@ -102,10 +111,17 @@ class _DP336x(Panel):
             groups=timing.groups,
             repeats=timing.repeats,
             endless=timing.mode == 2,
+            reserved=self._reserved,
         )
+        full_scale = timing.line_length * timing.groups - 1  # 11.8.5
+        del self._reserved, self._route, timing, Timing
         kind = "spwm_once" if send_once else "spwm"
-        route = create(kind, ("pio", "bitbang"), backend, wire, fall_back=False)
-        self._connect(route, timing.line_length * timing.groups - 1)  # 11.8.5
+        try:
+            self._connect(create(kind, ("pio", "bitbang"), backend, wire, False), full_scale)
+        except MemoryError:
+            needed = (16 * source.positions if send_once else wire.upload_ticks) + _CODE_BYTES
+            wire.reserved = None
+            raise out_of_memory(needed, "a smaller panel" + ", or send_once=True" * (not send_once))
 
     @property
     def frame_hz(self) -> float:
@@ -156,6 +172,9 @@ class _DP336x(Panel):
     def set_register(self, address: int, value: "Any") -> None:
         """Change a register while the panel runs: one value, or one for each colour."""
         self._change(address, value)
+
+    def _reserve(self, slots: int) -> None:
+        self._reserved = reserve(self._route, HEAD + 16 * slots + TAIL)
 
     def _change(self, name: "Any", value: "Any") -> None:
         registers = self._registers

@@ -3,6 +3,8 @@
 A word is an address and a value, or a value each for red, green and blue. The driver sets 0x02.
 """
 
+SET_UP_ONLY = True
+
 _MIDDLE = " 043f 0504 0642 0700 08bf 0960 0abe 0b8b "
 _FACTORY = (
     " 041a 05040400 0639 07000c0c 087f 09686b61 0abebfbe 0b282b31 0c58 0d081218 0e080b01 0f20"

@@ -15,6 +15,8 @@ if False:
     from ledwave.chips.dp336x_registers import Field, Registers
     from ledwave.chips.rows import RowDriver
 
+SET_UP_ONLY = True
+
 # 11.6: width of the ROW pulse, in clocks.
 _W12 = const(12)  # line 0 of group 0
 _W4 = const(4)  # every other line
@@ -40,8 +42,6 @@ _TOKEN_CHANGE = const(38)
 _MARGIN = const(10)  # DCLKs from the end of a line's light to the next address
 
 _COMMAND_CLOCKS = const(64)  # a frame's VSYNC and PRE_ACT, and the idle clocks around them
-
-KEYWORDS = "mode repeats depth groups line_length multiplier line_clocks row_change_clocks".split()
 
 
 class Timing:

@@ -30,10 +30,14 @@ class Panel(Driver):
         else:
             raise ValueError(f"layout={layout} is not possible; pass a Layout")
         rows = RowDriver(more.pop("rows", "binary"), lines, len(pins.address))
+        self._reserve(lines * positions)
         Driver.__init__(self, width, height, **more)
         signals = [(lane, channel) for lane in (0, 1) for channel in self._channels()]
         source = Source(self._bytes, self._format, signals[: self._signals], lines, positions, runs)
         return source, rows
+
+    def _reserve(self, slots: int) -> None:
+        """A chance to take the largest buffer first."""
 
     @property
     def width(self) -> int:

@@ -11,7 +11,7 @@ if False:
     from collections.abc import Iterator, Sequence
     from typing import Any
 
-    from ledwave.pixels.source import Run
+SET_UP_ONLY = True
 
 
 def point(x: int, y: int) -> int:
@@ -61,7 +61,7 @@ def _places(mapping: "Any", w: int, h: int, limits: "Sequence[int]") -> "Iterato
 
 def find(
     table: "Any", lines: int, panels: "Sequence[Any]", spread: int, block: "int | None"
-) -> "list[Run]":
+) -> "Iterator[Any]":
     """The wire takes every `spread`-th position first, then those after them, and so on.
 
     A table that is shorter than `lines` goes on as it began.
@@ -70,7 +70,6 @@ def find(
     total = each * len(panels)
     chips = total // spread
     steps = {1, 2, 4, 8, 16, 32, 2 * (block or 1), chips, 2 * chips, 4 * chips, 8 * chips}
-    runs: list[Run] = []
     top = 0
     while top < len(table):
         end = min(top + 2, len(table))
@@ -90,9 +89,9 @@ def find(
                     first[slot] = origin + (one & 0x3FFF) * right + (one >> 14) * below
                     down[slot] = origin + (two & 0x3FFF) * right + (two >> 14) * below - first[slot]
         count = (lines if end == len(table) else end) - top
-        runs += [(top, count) + run for run in _cover(first, down, sorted(steps))]
+        for run in _cover(first, down, sorted(steps)):
+            yield (top, count) + run
         top = end
-    return runs
 
 
 def _follows(line: "Any", after: "Any", before: "Any") -> bool:

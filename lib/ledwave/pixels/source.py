@@ -1,7 +1,7 @@
 """Which pixel each output of a panel shows: all that a packer needs to know."""
 
 if False:
-    from collections.abc import Sequence
+    from collections.abc import Iterable, Sequence
     from typing import Any
 
     from ledwave.pixels.formats import Format
@@ -18,6 +18,7 @@ class Source:
     `signals` gives each signal's (lane, colour channel). `runs` covers the picture with blocks
     (line, lines, slot, count, slot step, lane 0, lane 1). A lane is a path through the pixels:
     (first pixel, step along the run, step to the next line), or DARK. Slots in no run are dark.
+    It is read once, by the packer, so that working it out cannot break up the heap too early.
     """
 
     def __init__(
@@ -27,7 +28,7 @@ class Source:
         signals: "Sequence[tuple[int, int]]",
         lines: int,
         positions: int,
-        runs: "Sequence[Run]",
+        runs: "Iterable[Run]",
     ) -> None:
         self.pixels = pixels
         self.format = format

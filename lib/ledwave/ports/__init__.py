@@ -51,6 +51,15 @@ def module(name: str) -> "Any":
     return sys.modules[name]
 
 
+def forget_set_up() -> None:
+    """Give back the heap of modules marked SET_UP_ONLY. Their users import them in functions."""
+    for name in list(sys.modules) if ON_BOARD else ():
+        if name.startswith("ledwave.") and hasattr(sys.modules[name], "SET_UP_ONLY"):
+            package, _, leaf = name.rpartition(".")
+            del sys.modules[name]
+            delattr(sys.modules[package], leaf)
+
+
 def _fastest(suffix: str) -> "Any":
     fast = {"micropython": "viper", "circuitpython": "bulk"}.get(sys.implementation.name, "plain")
     return _first([fast + suffix, "plain" + suffix])

@@ -22,7 +22,6 @@ if False:
     from ledwave.pixels.source import Source
 
 _PIECE = const(800)  # cells looked up at a time, unless one line has more
-_GARBAGE = const(400)  # bytes that `write` leaves for each line, at most
 
 
 class _Slices:
@@ -33,6 +32,7 @@ class _Slices:
 
 
 _SLICE = _Slices()
+_ALL = _SLICE[:]
 
 
 class Packer:
@@ -45,12 +45,15 @@ class Packer:
         self._lookup = Lookup(together * used)
         self._lines = [self._lookup.cells[n * used : (n + 1) * used] for n in range(together)]
         self._size = source.format.fields[0][2]
+        self._blank = memoryview(np.full(used, BIAS * (self._size == 8), dtype=np.uint16))  # type: ignore[arg-type]
+        self._workspaces: list[Any] = []
         if self._size == 5:
             self._plan_rgb565(source, bits)
         self._gathers: list[Any] = []
+        runs = list(source.runs)
         for signal, bit in zip(source.signals, bits):
             gc.collect()  # or the views would be scattered all over the heap
-            self._gathers.extend(_views(source, signal, bit))
+            self._gathers.extend(_views(source, runs, signal, bit))
         cycles = {5: 420, 8: 290, 16: 1100}[self._size]
         self.write_us = band * used * cycles // (cpu.frequency // 1_000_000)
 
@@ -61,44 +64,51 @@ class Packer:
     def set_curve(self, curve: "Curve") -> None:
         self._lookup.set_curve(curve, self._size)
 
-    def prepare(self) -> None:
-        if gc.mem_free() < 4_000 + _GARBAGE * self._band:  # type: ignore[attr-defined]
-            gc.collect()
-
     def write(self, output: "Any", offset: int, first: int = 0) -> None:
-        pitch, lines = self._pitch, self._lines
-        cells: Any = memoryview(output)[offset : offset + 2 * pitch * self._band].cast("H")
-        cells[0], done = BIAS if self._size == 8 else 0, 1
-        while done < len(cells):  # each copy doubles the filled part
-            cells[: 2 * done][done:] = cells[: min(done, len(cells) - done)]
-            done *= 2
-        stage = words(cells).reshape((self._band, pitch))
+        _, stage, targets, places = self._workspace(output, offset)
+        for place, _ in places:
+            place[_ALL] = self._blank
         if self._size != 8:
-            self._gather(stage, first, 4)
+            self._gather(stage, targets, first, 4)
             stage.byteswap(inplace=True)
-        self._gather(stage, first, 3)
+        self._gather(stage, targets, first, 3)
 
-        used = len(lines[0])
-        for start in range(0, len(cells), pitch * len(lines)):
-            places = [cells[at : at + used] for at in range(start, len(cells), pitch)[: len(lines)]]
-            for line, place in zip(lines, places):
-                line[:] = place
+        lines, lookup = self._lines, self._lookup
+        for start in range(0, self._band, len(lines)):
+            count = min(len(lines), self._band - start)
+            for n in range(count):
+                lines[n][_ALL] = places[start + n][0]
             if self._size == 5:
-                self._lookup.pick_fields(self._factors, self._biases)
-            self._lookup.run()
-            for n in range(len(places)):
-                bit_transpose(lines[n], cells[start + n * pitch :], self._lanes)
+                lookup.pick_fields(self._factors, self._biases)
+            lookup.run()
+            for n in range(count):
+                bit_transpose(lines[n], places[start + n][1], self._lanes)
 
-    def _gather(self, stage: "Any", first: int, which: int) -> None:
+    def _workspace(self, output: "Any", offset: int) -> "Any":
+        """Views of an output. They are kept, so that `write` leaves no garbage to collect."""
+        for known in self._workspaces:
+            if known[0] is output:
+                return known
+        pitch, used = self._pitch, len(self._blank)
+        cells: Any = memoryview(output)[offset : offset + 2 * pitch * self._band].cast("H")
+        stage = words(cells).reshape((self._band, pitch))
+        targets = [stage[:, gather[2]] for gather in self._gathers]
+        places = [(cells[at : at + used], cells[at:]) for at in range(0, len(cells), pitch)]
+        self._workspaces = self._workspaces[-1:] + [(output, stage, targets, places)]
+        return self._workspaces[-1]
+
+    def _gather(self, stage: "Any", targets: "Any", first: int, which: int) -> None:
         """Add each value's low byte (view 3 of a gather) or high byte (view 4) to its cell."""
-        for gather in self._gathers:
+        band = self._band
+        for gather, cells in zip(self._gathers, targets):
             top, end, values = gather[0] - first, gather[1] - first, gather[which]
-            if top < 0 or end > self._band:
-                low, high = max(top, 0), min(end, self._band)
+            if top or end != band:
+                low, high = max(top, 0), min(end, band)
                 if high <= low:
                     continue
-                top, end, values = low, high, values[low - top : high - top]
-            cells = stage[top:end, gather[2]]
+                values = values[low - top : high - top]
+                if high - low < band:
+                    cells = cells[low:high]
             cells += values
 
     def _plan_rgb565(self, source: "Source", bits: "Sequence[int]") -> None:
@@ -112,12 +122,12 @@ class Packer:
         self._factors, self._biases = words(factors), words(biases)
 
 
-def _views(source: "Source", signal: "tuple[int, int]", bit: int) -> "Iterator[Any]":
+def _views(source: "Source", runs: "Any", signal: "Any", bit: int) -> "Iterator[Any]":
     """Gathers: the first line, the end, the columns of the stage, and the bytes that go there."""
     format = source.format
     at, _, size = format.fields[signal[1]]
     offsets = (at,) if size == 8 else (at + format.swapped, at + 1 - format.swapped)
-    for run in source.runs:
+    for run in runs:
         top, lines, slot, count, slot_step = run[:5]
         start, step, line_step = [n * format.size for n in run[5:][signal[0]]]
         column = bit * source.positions + slot

@@ -21,7 +21,7 @@ class Packer:
         self, source: "Source", bits: "Sequence[int]", band: int, planes: "Sequence[int]" = ()
     ) -> None:
         self._source = source
-        self._runs = source.runs
+        self._runs = list(source.runs)
         self._bits = bits
         self._band = band
         self._planes = planes
@@ -35,9 +35,6 @@ class Packer:
         self._curve = curve
         sizes = {bits for _, _, bits in self._source.format.fields if bits < 16}
         self._tables = {bits: [_spread(level) for level in curve.table(bits)] for bits in sizes}
-
-    def prepare(self) -> None:
-        """Do now what could otherwise hold up `write`."""
 
     def write(self, output: "Any", offset: int, first: int = 0) -> None:
         """Pack the band that begins at line `first`."""

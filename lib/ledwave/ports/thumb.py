@@ -11,6 +11,8 @@ from uctypes import addressof
 if False:
     from typing import Any
 
+SET_UP_ONLY = True
+
 # r6 is the table, r8 and r9 the upper and lower pixel, r10 the nibble mask, r11 the output,
 # r12 the job's steps and lr the output's end. `data` holds what the assembler lacks.
 _KERNEL = """

@@ -1,14 +1,12 @@
 """The panel packer for MicroPython. It computes what `plain` does, and takes no heap to do it.
 
 `_walk` cuts each run into strands: equal steps through the pixels and the output. A kernel packs
-one strand. The kernel here serves every format and processor; `thumb` has a faster one for Arm.
+one strand. `viper_kernel` serves every format and processor; `thumb` writes a faster one for Arm.
 """
 
 from array import array
 
 import micropython
-
-from ledwave.ports.thumb import build_kernel
 
 if False:
     from collections.abc import Sequence
@@ -20,7 +18,6 @@ if False:
     ptr8: Any
     ptr16: Any
     ptr32: Any
-    uint: Any
 
 # A job is an array of these. The first seven are the strand, as byte offsets; a dark half is -1.
 #   0 upper pixel   1 lower pixel   2 output   3, 4, 5 their steps   6 where the output ends
@@ -58,9 +55,14 @@ class Packer:
             for one, other, to in zip(upper, lower, output):
                 self._runs.extend(array("i", (one * format.size, other * format.size, to)))
 
+        from ledwave.ports.thumb import build_kernel
+
         self._kernel = build_kernel(signals, source.pixels, planes)
         self._spreads = bool(self._kernel)
-        self._kernel = self._kernel or _kernel
+        if not self._kernel:
+            from ledwave.ports.viper_kernel import kernel
+
+            self._kernel = kernel
         entries = sum([1 << size for size in self._sizes])
         self._table = bytearray(max(entries, 1) * (8 if self._spreads else 2))
         self.write_us = band * source.positions * (4 if self._spreads else 48) // 4
@@ -78,9 +80,6 @@ class Packer:
             _spread(levels, len(levels), self._table)
         else:
             self._table[: 2 * len(levels)] = bytes(levels)
-
-    def prepare(self) -> None:
-        pass
 
     def write(self, output: "Any", offset: int, first: int = 0) -> None:
         self._job[7] = first
@@ -124,50 +123,6 @@ def _walk(kernel, all_runs, strand, pixels, output, table):  # type: ignore[no-u
             job[1] += runs[across + 1]
             job[2] += runs[across + 2]
             strands -= 1
-
-
-@micropython.viper
-def _kernel(job: ptr32, pixels: ptr8, output: ptr32, levels: ptr16):  # type: ignore[no-untyped-def]
-    at = job[2]
-    done = 0
-    ones = 0x01010101
-    while at != job[6]:
-        first = second = third = fourth = 0
-        signal = 15
-        while signal < job[13]:
-            half = job[signal]
-            if not job[half] >> 31:
-                pixel = (job[half] + done * job[3 + half]) & 0xFFFFFF
-                level = pixels[pixel + job[signal + 1]] | pixels[pixel + job[signal + 2]] << 8
-                level = level >> job[signal + 3] & job[signal + 4]
-                if job[signal + 5] >> 31:  # 16 bits: round(level x peak / 65535)
-                    scaled = uint(level * job[11] + 0x8000)
-                    level = int(scaled + (scaled >> 16) >> 16)
-                else:
-                    level = levels[job[signal + 5] + level]
-                # The product has a nibble's bits, highest first, at bit 3 of each byte.
-                bit = job[signal + 6]
-                first |= ((level >> 12) * 0x08040201 >> 3 & ones) << bit
-                second |= ((level >> 8 & 15) * 0x08040201 >> 3 & ones) << bit
-                third |= ((level >> 4 & 15) * 0x08040201 >> 3 & ones) << bit
-                fourth |= ((level & 15) * 0x08040201 >> 3 & ones) << bit
-            signal += 7
-        if signal == job[14]:
-            word = at >> 2
-            output[word] = first
-            output[word + 1] = second
-            output[word + 2] = third
-            output[word + 3] = fourth
-        passes = ptr8(output)
-        to = at
-        while signal < job[14]:
-            bit = job[signal]
-            word = fourth if bit < 4 else third if bit < 8 else second
-            passes[to] = word >> 24 - 8 * (bit & 3)
-            to += job[12]
-            signal += 1
-        at += job[5]
-        done += 1
 
 
 @micropython.viper
