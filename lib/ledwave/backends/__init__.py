@@ -1,7 +1,8 @@
 """Puts a wire format on pins. Module `<kind>_<route>` does it for one kind of wire, one way."""
 
-from ledwave.ports import ON_BOARD, forget_set_up, load, module, packer_class
+from ledwave.ports import ON_BOARD, load, module, packer_class
 from ledwave.ports import const as const
+from ledwave.ports import forget_set_up as forget_set_up
 from ledwave.ports import sampler_class as sampler_class
 
 if False:
@@ -88,7 +89,7 @@ def _close_all() -> None:
 
 
 class Backend:
-    """Owns pins from `open` to `close`. A subclass fills in the three private steps."""
+    """Owns pins from `open` to `close`. A subclass fills in the private steps."""
 
     name: str
     clock_hz: int
@@ -125,9 +126,8 @@ class Backend:
             if self._next and isinstance(error, ValueError):
                 return create(*self._next).open()
             raise
-        finally:
-            forget_set_up()
         self._next = None
+        forget_set_up()
         return self
 
     def close(self) -> None:

@@ -8,8 +8,7 @@ from array import array
 
 from ledwave.backends import bcm_bitbang
 from ledwave.backends.bcm import Timing
-from ledwave.backends.hub75_pio import Gpios
-from ledwave.backends.pio import Machines, whole_divider
+from ledwave.backends.pio import Machines
 from ledwave.ports import const
 
 if False:
@@ -74,6 +73,9 @@ class Route(bcm_bitbang.Route):
     _next_table: "Any" = None
 
     def __init__(self, port: "Any", wire: "Wire") -> None:
+        from ledwave.backends.hub75_pio import Gpios
+        from ledwave.backends.pio_setup import whole_divider
+
         super().__init__(port, wire)
         rp2 = port.pio()
         self._machines = Machines(port)
@@ -136,9 +138,9 @@ class Route(bcm_bitbang.Route):
             self._machines.lend_pins(False, gpios)
 
     def _start(self) -> None:
-        wire, machines, gpios, timing = self._wire, self._machines, self._gpios, self.timing
+        wire, gpios, timing = self._wire, self._gpios, self.timing
         super()._start()
-        machines.load(program(self._cycles, wire.latch_clocks), 2)
+        machines = self._machines.load(program(self._cycles, wire.latch_clocks), 2)
         self._rows, self._data = machines.stream(_ROWS, True), machines.stream(_DATA, True)
         table = self._table()
         for name in ["OE", "LAT", "CLK"] + wire.colors + wire.address:
@@ -167,7 +169,7 @@ class Route(bcm_bitbang.Route):
         machines.keep(_DATA, wire.source.positions - wire.latch_clocks - 1)
         self._rows.loop(table)
         self._data.loop(self._frames[0])
-        machines.start()
+        self._machines.start()
 
     def _table(self) -> "array[int]":
         """The row machine's stream for one scan."""

@@ -3,7 +3,7 @@
 from array import array
 
 from ledwave.backends import clocked_bitbang
-from ledwave.backends.pio import Machines, gpio_of
+from ledwave.backends.pio import Machines
 from ledwave.ports import const
 
 if False:
@@ -59,15 +59,14 @@ class Route(clocked_bitbang.Route):
     _unsettled = False
 
     def __init__(self, port: "Any", wire: "Wire") -> None:
+        from ledwave.backends.pio_setup import gpio_of, whole_divider
+
         super().__init__(port, wire)
         rp2 = port.pio()
         self._machines = Machines(port)
         self._gpios = {name: gpio_of(rp2, name, self._pins[name]) for name, _ in wire.resting}
 
-        # A whole divider, since a fractional one makes some periods short.
-        cycles = max(-(-rp2.frequency() // wire.clock_hz), 4)
-        self._divider = -(-cycles // 16)
-        self._cycles = -(-cycles // self._divider)
+        self._divider, self._cycles = whole_divider(rp2.frequency(), wire.clock_hz, 4, 16)
         self.clock_hz = rp2.frequency() // (self._cycles * self._divider)
 
         levels = 2 * wire.pulses + 1
@@ -94,9 +93,9 @@ class Route(clocked_bitbang.Route):
         self._unsettled = False
 
     def _claim(self) -> None:
-        wire, machines, gpios = self._wire, self._machines, self._gpios
+        wire, gpios = self._wire, self._gpios
         self._buffer[-len(self._tail) :] = self._tail
-        machines.load(program(wire, self._cycles), 1)
+        machines = self._machines.load(program(wire, self._cycles), 1)
         self._stream = machines.stream(0, False)
         super()._claim()
         for name, level in wire.resting:
@@ -113,7 +112,7 @@ class Route(clocked_bitbang.Route):
             set_pin=gpios[wire.latch],
         )
         machines.put(0, wire.size - 1)
-        machines.start()
+        self._machines.start()
 
     def _wait(self) -> None:
         self._machines.wait(Route._taken, self, self._patience_us)

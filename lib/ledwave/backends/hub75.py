@@ -18,6 +18,7 @@ class PanelWire:
     ) -> None:
         self.pins = pins
         self.source = source
+        self.lines, self.positions = source.lines, source.positions
         self.colors = [name for name, _ in pins[: len(source.signals)]]
         self.address = list("ABCDE"[: rows.pins])
         self.rows = rows  # a RowDriver
@@ -51,6 +52,6 @@ def free_heap() -> int:
 
 def out_of_memory(needed: int, advice: str) -> MemoryError:
     return MemoryError(
-        f"the panel needs {needed} bytes beside the pixels, and {free_heap()} are free; "
+        f"the panel's buffers and code need {needed} bytes beside the pixels, and {free_heap()} are free; "
         + f"use {advice}"
     )

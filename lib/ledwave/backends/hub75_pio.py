@@ -1,12 +1,14 @@
 """A HUB75 connector as PIO sees it: the colours are one range of GPIOs, and A to E another."""
 
 from ledwave.backends.hub75 import place
-from ledwave.backends.pio import gpio_of
+from ledwave.backends.pio_setup import gpio_of
 
 if False:
     from typing import Any
 
     from ledwave.backends.hub75 import PanelWire
+
+SET_UP_ONLY = True
 
 
 class Range:

@@ -6,7 +6,7 @@ keeps the reset by itself, and can only ever wait with the line low.
 
 from ledwave.backends import Backend, clear
 from ledwave.backends.nrz import allocate
-from ledwave.backends.pio import Machines, gpio_of
+from ledwave.backends.pio import Machines
 from ledwave.ports import nrz_kernels
 
 if False:
@@ -41,6 +41,8 @@ class Route(Backend):
     name = "pio"
 
     def __init__(self, port: "Any", wire: "Wire") -> None:
+        from ledwave.backends.pio_setup import gpio_of
+
         super().__init__(port, wire.pins)
         rp2 = port.pio()
         self._wire = wire
@@ -73,7 +75,7 @@ class Route(Backend):
         self._send(spare)
 
     def _start(self) -> None:
-        wire, machines, gpios = self._wire, self._machines, self._gpios
+        wire, gpios = self._wire, self._gpios
         zero, one, period = self._ticks
         step = 8 if wire.strips > 1 else 1  # bits of the frame for each bit on the wire
         size = step * wire.size + 3 * wire.backup
@@ -91,7 +93,7 @@ class Route(Backend):
             tail=8 * tail,
         )
         count = 1 + wire.backup
-        machines.load(program, count)
+        machines = self._machines.load(program, count)
         self._streams = [machines.stream(index, False, True) for index in range(count)]
         for name in self._pins:
             self._output(name)
@@ -103,7 +105,7 @@ class Route(Backend):
             machines.configure(
                 index, entry, (entry, "reset"), divider=self._divider, out=out, high_bit_first=True
             )
-        machines.start()
+        self._machines.start()
         self._port.sleep_us(wire.reset_us)
 
     def _allocate(self, head: int, size: int, tail: int, bits: int) -> None:

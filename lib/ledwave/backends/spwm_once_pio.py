@@ -4,7 +4,7 @@ from ledwave.backends import clear
 from ledwave.backends.hub75 import command_data
 from ledwave.backends.spwm import HEAD
 from ledwave.backends.spwm_scanner import Scanner
-from ledwave.ports import forget_set_up, packer_class
+from ledwave.ports import forget_set_up, lines_at_once
 
 if False:
     from typing import Any
@@ -22,37 +22,37 @@ class Route(Scanner):
         self._send(self._streams().commands(self._wire.frames[frame][1:]))
         forget_set_up()
 
-    def _start(self) -> None:
-        wire, packer = self._wire, packer_class()
-        self._line = bytearray(HEAD + 16 * wire.source.positions)
-        self._packer = packer(wire.source, self._gpios.colors.bits, 1)
-        self._load(1)
-        self._stream = self._machines.stream(1, False)
+    def _prepare(self) -> "Any":
+        wire = self._wire
+        self._band = band = lines_at_once(wire.lines, wire.positions)
+        self._line = bytearray(HEAD + 16 * wire.positions * band)
+        (self._stream,) = self._builder.load(1, False)
         streams = self._streams()
-        streams.head(self._line, 16)
+        streams.head(self._line, 16 * band)
         self._commands = streams.next_frame(wire.frames[0])
-        table = self._connect(1)
+        return streams.commands(wire.startup()), streams.commands(wire.frames[0])
+
+    def _open(self, opening: "Any") -> None:
         self._machines.start()
-        self._send(streams.commands(wire.startup()))
-        for _ in range(wire.source.lines):
+        self._send(opening[0])
+        for _ in range(self._wire.lines // self._band):
             self._send(self._line)
-        self._send(streams.commands(wire.frames[0]))
+        self._send(opening[1])
         self._wait(Route._taken)  # the VSYNC has gone, so the first ROW finds black
-        self._rows.loop(table)
 
     def _upload(self, packer: "Any") -> None:
-        line, lines = 0, self._wire.source.lines
+        line, lines, band = 0, self._wire.lines, self._band
         try:
             while line < lines:
-                self._send_line(packer, line)
-                line += 1
+                self._send_band(packer, line)
+                line += band
         finally:
             if line:  # after Ctrl-C too: only a VSYNC takes the chips back to line 0
-                for rest in range(line, lines):
-                    self._send_line(packer, rest)
+                for rest in range(line, lines, band):
+                    self._send_band(packer, rest)
                 self._end_frame()
 
-    def _send_line(self, packer: "Any", line: int) -> None:
+    def _send_band(self, packer: "Any", line: int) -> None:
         self._wait(Route._taken)
         if packer:
             packer.write(self._line, HEAD, line)
@@ -60,9 +60,9 @@ class Route(Scanner):
 
     def _end_frame(self) -> None:
         """VSYNC, and the next register in turn."""
-        frames, bits = self._wire.frames, self._gpios.colors.bits
+        frames, bits = self._wire.frames, self._bits
         self._frame = (self._frame + 1) % len(frames)
-        data = command_data(frames[self._frame][-1], self._wire.source.positions, bits)
+        data = command_data(frames[self._frame][-1], self._wire.positions, bits)
         self._commands[-len(data) :] = data
         self._send(self._commands)
 

@@ -1,23 +1,19 @@
 """S-PWM by PIO and DMA. Once shown, a picture stays with no help from the CPU."""
 
-import gc
-
 from ledwave.backends import clear
 from ledwave.backends.hub75 import free_heap
 from ledwave.backends.spwm import HEAD, HOLD, TAIL, UNSENT, UPLOADING
 from ledwave.backends.spwm_scanner import Scanner
-from ledwave.ports import const, forget_set_up, packer_class
+from ledwave.ports import forget_set_up
 
 if False:
     from typing import Any
-
-_COMMANDS = const(1)
-_PIXELS = const(2)
 
 
 class Route(Scanner):
     _commands: "Any"
     _pixels: "Any"
+    _needs_whole_gap = False
 
     def show(self) -> None:
         """Waits until the picture before has been sent, so every picture is seen."""
@@ -40,43 +36,36 @@ class Route(Scanner):
         forget_set_up()
         self._machines.wait(Route._commands_taken, self, patience_us)
 
-    def _start(self) -> None:
-        wire, machines = self._wire, self._machines
-        self._allocate()
-        self._load(2)
+    def _prepare(self) -> "Any":
+        wire = self._wire
+        self._band = wire.lines
+        self._uploads = [wire.reserved or bytearray(HEAD + wire.upload_ticks + TAIL)]
+        self._commands, self._pixels = self._builder.load(2, True)
         streams = self._streams()
-        for upload in self._uploads:
-            streams.surround(upload, 16 * wire.source.lines)
-        self._commands = machines.stream(_COMMANDS, True)
-        self._pixels = machines.stream(_PIXELS, True)
-        startup, frames = streams.startup(), streams.frames(0)
+        streams.surround(self._uploads[0], 16 * wire.lines)
+        return streams.first_turn(), streams.startup(), streams.frames(0)
 
-        table = self._connect(2)
-        self._pixels.send(streams.first_turn())
+    def _open(self, opening: "Any") -> None:
+        first_turn, startup, frames = opening
+        self._pixels.send(first_turn)
         self._wait(Route._switched)
         self._pixels.loop(self._uploads[0])
         self._commands.send(startup)
-        machines.start()
+        self._machines.start()
         self._wait(Route._commands_taken)
         self._commands.loop(frames)
-        self._rows.loop(table)
 
     def _allocate(self) -> None:
-        wire, bits = self._wire, self._gpios.colors.bits
-        source, packer = wire.source, packer_class()
-        size = HEAD + wire.upload_ticks + TAIL
-        gc.collect()
-        self._uploads = [wire.reserved or bytearray(size)]
-        self._packer = packer(source, bits, source.lines)
-
+        super()._allocate()
+        wire, first = self._wire, self._uploads[0]
         # Packing fits between two uploads, or else between an upload and a late one, or not at all.
         gap_us = self._microseconds(wire.repeats * wire.cycle_ticks - wire.upload_ticks)
         self._needs_whole_gap = self._packer.write_us > gap_us and not wire.endless
         if self._needs_whole_gap:
-            roomy = free_heap() > 3 * size
+            roomy = free_heap() > 3 * len(first)
             try:
                 if roomy or self._packer.write_us > 2 * gap_us:
-                    self._uploads.append(bytearray(size))
+                    self._uploads.append(bytearray(first))
             except MemoryError:
                 pass  # one buffer is still untorn, but the panel is dark while show() overruns
 

@@ -108,7 +108,7 @@ class Streams:
     def __init__(self, labels: "dict[str, int]", wire: "Wire", bits: "Sequence[int]") -> None:
         self._burst = labels["burst"]
         self._wire = wire
-        self._positions = wire.source.positions
+        self._positions = wire.positions
         self._bits = bits
         self._orders: dict[str, bytes] = {}
 
@@ -190,5 +190,7 @@ class Streams:
 
         There is always a `nop` first: the rp2350js emulator loses an `out exec` that had to wait.
         """
-        body = b"".join(parts)
-        return bytearray(self._order("nop") * (2 - len(body) // 2 % 2) + body)
+        size = sum([len(part) for part in parts])
+        stream = bytearray(self._order("nop") * (2 - size // 2 % 2))
+        stream.extend(b"".join(parts))
+        return stream

@@ -1,43 +1,15 @@
-"""What the HUB75 panel drivers share: size, layout and blit()."""
+"""What the HUB75 panel drivers share: size, clock and blit()."""
 
 from ledwave.chips.driver import Driver
-from ledwave.chips.hub75 import Hub75
-from ledwave.chips.rows import RowDriver
 from ledwave.pixels.buffer import byte_view, put
 from ledwave.pixels.checks import whole
-from ledwave.pixels.source import Source, plain
 
 if False:
     from typing import Any
 
 
 class Panel(Driver):
-    def _wire_up(
-        self, pins: Hub75, width: int, height: int, spread: int, more: "dict[str, Any]"
-    ) -> "tuple[Source, RowDriver]":
-        """Takes the place of `__init__`. The wire sends every `spread`-th position together."""
-        if not isinstance(pins, Hub75):
-            raise ValueError(f"pins={pins} is not possible; pass a Hub75")
-        whole("width", width, 1, 4096)
-        whole("height", height, 1, 4096)
-        self._signals = len(pins.rgb)
-        lanes = (self._signals + 2) // 3
-        layout = more.pop("layout", None)
-        if layout is None:
-            lines, positions, runs = plain(width, height, lanes, spread)
-        elif hasattr(layout, "_plan"):
-            lines, positions, runs = layout._plan(width, height, lanes, spread)
-        else:
-            raise ValueError(f"layout={layout} is not possible; pass a Layout")
-        rows = RowDriver(more.pop("rows", "binary"), lines, len(pins.address))
-        self._reserve(lines * positions)
-        Driver.__init__(self, width, height, **more)
-        signals = [(lane, channel) for lane in (0, 1) for channel in self._channels()]
-        source = Source(self._bytes, self._format, signals[: self._signals], lines, positions, runs)
-        return source, rows
-
-    def _reserve(self, slots: int) -> None:
-        """A chance to take the largest buffer first."""
+    """`panel_setup.wire_up` takes the place of `__init__`."""
 
     @property
     def width(self) -> int:

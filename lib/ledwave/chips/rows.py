@@ -3,6 +3,8 @@
 from ledwave.backends import const
 from ledwave.pixels.checks import choice
 
+SET_UP_ONLY = True
+
 _A = const(1)
 _B = const(2)
 _C = const(4)

@@ -41,6 +41,8 @@ class SM16238S(Panel):
         backend: "Any" = None,
         **panel: "Any",
     ) -> None:
+        from ledwave.chips.panel_setup import wire_up
+
         whole("depth", depth, 1, 12)
         number("clock_hz", clock_hz, 100_000, facts.CLK_MAX_HZ, "is outside the chip's range")
         if pulse_ns is not None:
@@ -50,7 +52,7 @@ class SM16238S(Panel):
         usual_clocks, self._startup = facts.sequence(init)
         latch_clocks = usual_clocks if latch_clocks is None else latch_clocks
         whole("latch_clocks", latch_clocks, 0, 3)
-        source, rows = self._wire_up(pins, width, height, 1, panel)
+        source, rows = wire_up(self, pins, width, height, 1, panel)
         wants_current = rext_ohms is not None or self._max_milliamps is not None
         milliamps = facts.milliamps(rext_ohms) if wants_current else 0
 
@@ -72,7 +74,7 @@ class SM16238S(Panel):
         )
         route: Any = create("bcm", ("pio", "bitbang"), backend, wire, fall_back=False)
         duty = (route.timing.lit_share if route.timing else 1) / rows.lines
-        self._draws([milliamps * duty] * 3, _IDD_MA * self._signals * source.positions / 16)
+        self._draws([milliamps * duty] * 3, _IDD_MA * len(source.signals) * source.positions / 16)
         self._connect(route, (1 << depth) - 1)
 
     @property

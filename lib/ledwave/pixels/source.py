@@ -9,6 +9,8 @@ if False:
     Path = tuple[int, int, int]
     Run = tuple[int, int, int, int, int, Path, Path]
 
+SET_UP_ONLY = True
+
 DARK = (-1, 0, 0)
 
 

@@ -34,6 +34,12 @@ def packer_class(planes: bool = False) -> "Any":
     return _fastest("").Packer
 
 
+def lines_at_once(lines: int, positions: int) -> int:
+    """How many lines to pack together where heap is precious. CircuitPython pays for each call."""
+    most = max(1024 // positions, 1) if sys.implementation.name == "circuitpython" else 1
+    return max([count for count in range(1, most + 1) if lines % count == 0])
+
+
 def sampler_class() -> "Any":
     """The fastest way from pixels to a chain's levels. `plain_sampler` says what it computes."""
     return _fastest("_sampler").Sampler
