@@ -52,6 +52,6 @@ def free_heap() -> int:
 
 def out_of_memory(needed: int, advice: str) -> MemoryError:
     return MemoryError(
-        f"the panel's buffers and code need {needed} bytes beside the pixels, and {free_heap()} are free; "
-        + f"use {advice}"
+        f"the panel's buffers and code need {needed} bytes beside the pixels, "
+        + f"and {free_heap()} are free; use {advice}"
     )

@@ -37,6 +37,7 @@ class Builder:
         program = code.program(self._cycles, wire.edges, wire.endless)
         self._loader = self._machines.load(program, 2 + shifters)
         self._shifters = range(1, 1 + shifters)
+        self._rows = self._loader.stream(_ROWS, True)
         return [self._loader.stream(index, loop) for index in self._shifters]
 
     def configure(self) -> "Any":
@@ -72,4 +73,4 @@ class Builder:
         table = code.scan_table(wire.scan, gpios.address, machines.labels)
         while len(table) < _SHORTEST_TABLE:
             table = table + table
-        return machines.stream(_ROWS, True), table, used
+        return self._rows, table, used
