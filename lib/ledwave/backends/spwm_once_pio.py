@@ -30,11 +30,14 @@ class Route(Scanner):
         streams = self._streams()
         streams.head(self._line, 16 * band)
         self._commands = streams.next_frame(wire.frames[0])
-        return streams.commands(wire.startup()), streams.commands(wire.frames[0])
+        # Many small streams, since a large wall leaves no long piece of heap.
+        frames = [streams.commands(wire.frames[n]) for n in range(len(wire.frames))]
+        return [streams.commands(wire.opening)] + frames
 
     def _open(self, opening: "Any") -> None:
         self._machines.start()
-        self._send(opening[0])
+        for stream in opening:
+            self._send(stream)
         for _ in range(self._wire.lines // self._band):
             self._send(self._line)
         self._send(opening[1])

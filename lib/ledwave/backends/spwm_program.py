@@ -122,7 +122,7 @@ class Streams:
     def startup(self) -> bytearray:
         """An endless scan starts once DMA has taken this, which must mean that black is shown."""
         wire = self._wire
-        parts = [self._commands(wire.startup()), self._upload(1)]
+        parts = [self._commands([command]) for command in wire.startup()] + [self._upload(1)]
         if wire.endless:
             parts += [self._commands(wire.frames[0]), self._order("nop") * TAIL, self._upload(1)]
         return self._join(parts)
@@ -191,6 +191,9 @@ class Streams:
         There is always a `nop` first: the rp2350js emulator loses an `out exec` that had to wait.
         """
         size = sum([len(part) for part in parts])
-        stream = bytearray(self._order("nop") * (2 - size // 2 % 2))
-        stream.extend(b"".join(parts))
+        padding = self._order("nop") * (2 - size // 2 % 2)
+        stream, at = bytearray(len(padding) + size), 0
+        for part in [padding] + parts:
+            memoryview(stream)[at : at + len(part)][:] = part
+            at += len(part)
         return stream
