@@ -1,0 +1,5 @@
+"""An ESP32-S3 with the usual panel wiring, which has no fixed pin for E."""
+
+from ledwave import Hub75
+
+HUB75 = Hub75(rgb=(4, 5, 6, 7, 15, 16), address=(18, 8, 3, 42), clock=41, latch=40, oe=2)

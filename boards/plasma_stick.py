@@ -1,0 +1,3 @@
+"""Pimoroni Plasma Stick 2040 W. It has no clock terminal."""
+
+DATA = 15
