@@ -1,0 +1,304 @@
+"""Finds a real board, and runs code on it through mpremote's raw REPL.
+
+    with connect(find(arguments.device).serial_port()) as link:
+        link.run("print(len(text))", text=anything)
+
+Every failure is a DeviceError, whose message is fit to show to the user.
+"""
+
+import ast
+import errno
+import getpass
+import io
+import os
+import re
+import string
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mpremote.transport import TransportError  # type: ignore[import-untyped]
+from mpremote.transport_serial import SerialTransport  # type: ignore[import-untyped]
+from serial.tools.list_ports import comports  # type: ignore[import-untyped]
+
+_TIMEOUT_S = 30.0
+_GREETING_S = 10.0
+_CHUNK_BYTES = 1024
+# USB vendors whose ports are taken for boards: Raspberry Pi, Adafruit, and MicroPython itself.
+_VENDORS = (0x2E8A, 0x239A, 0xF055)
+_DEBUG_PROBES = ((0x2E8A, 0x0004), (0x2E8A, 0x000C))
+
+
+class DeviceError(OSError):
+    """The board cannot be found, reached or written to."""
+
+
+class BoardError(DeviceError):
+    """Code raised an exception on the board. The message is the last line of its traceback."""
+
+    def __init__(self, traceback: str) -> None:
+        self.traceback = traceback
+        self.last_line = traceback.strip().rpartition("\n")[2]
+        super().__init__(f"the board reported {self.last_line}")
+
+
+@dataclass(frozen=True)
+class Firmware:
+    python: str  # "micropython" or "circuitpython"
+    version: tuple[int, ...]
+    machine: str
+    mpy: int = 0  # sys.implementation._mpy, where known
+
+    def __str__(self) -> str:
+        name = "MicroPython" if self.python == "micropython" else "CircuitPython"
+        return f"{name} {'.'.join(map(str, self.version))}"
+
+
+@dataclass(frozen=True)
+class Board:
+    """MicroPython has a port. CircuitPython has a drive and a port, of which one may be unknown."""
+
+    port: str | None = None
+    drive: Path | None = None
+
+    def __str__(self) -> str:
+        return str(self.drive or self.port)
+
+    def serial_port(self) -> str:
+        if self.port is None:
+            raise DeviceError(f"cannot tell the serial port of {self.drive}; pass --device PORT")
+        return self.port
+
+
+def find(device: str | None = None) -> Board:
+    """The board at this port, pyserial URL or drive, or else the only one. Opens no port."""
+    if device is None:
+        return _only_board()
+    if not device.strip():
+        raise DeviceError("--device is empty; pass a serial port or a CIRCUITPY drive")
+    if os.path.isdir(device):
+        drive = Path(device)
+        if not _is_drive(drive):
+            raise DeviceError(
+                f"{device} is not a CIRCUITPY drive, as it has no boot_out.txt; pass the top "
+                "folder of the drive, or MicroPython's serial port"
+            )
+        return Board(_port_of(drive), drive)
+    if os.path.isfile(device):
+        raise DeviceError(f"{device} is a file; pass a serial port or a CIRCUITPY drive")
+    known = [] if "://" in device else _boards()
+    return next((board for board in known if board.port == device), Board(device))
+
+
+def drive_firmware(drive: Path) -> Firmware:
+    """What CircuitPython wrote about itself when it started."""
+    found = re.search(r"CircuitPython (\d+)\.(\d+)\.(\d+)\S* on [^;\n]*; *(.*)", _boot_out(drive))
+    if not found:
+        raise DeviceError(
+            f"{drive / 'boot_out.txt'} names no CircuitPython version; reset the board, "
+            "which writes that file anew"
+        )
+    return Firmware("circuitpython", tuple(map(int, found.groups()[:3])), found[4].strip())
+
+
+def _only_board() -> Board:
+    boards = _boards()
+    if len(boards) > 1:
+        names = ", ".join(map(str, boards))
+        raise DeviceError(f"found {len(boards)} boards ({names}); choose one with --device")
+    if boards:
+        return boards[0]
+    for folder in _mounts():
+        if os.path.isfile(folder / "INFO_UF2.TXT"):
+            raise DeviceError(
+                f"the board at {folder} is in its bootloader; copy a MicroPython or "
+                "CircuitPython UF2 file onto it first"
+            )
+    others = ", ".join(port.device for port in comports() if port.vid is not None)
+    raise DeviceError(
+        "no board found; plug one in with a USB cable that carries data, or pass --device PORT "
+        "or DRIVE" + (f" (other USB serial ports: {others})" if others else "")
+    )
+
+
+def _boards() -> list[Board]:
+    boards = [Board(_port_of(folder), folder) for folder in _mounts() if _is_drive(folder)]
+    seen = {_uid(board.drive) for board in boards if board.drive}
+    for port in sorted(comports(), key=lambda port: port.device):
+        # CircuitPython may offer a second port, for data, under the same serial number.
+        identity = (port.serial_number or port.device).upper()
+        if _is_board(port) and identity not in seen:
+            seen.add(identity)
+            boards.append(Board(port.device))
+    return boards
+
+
+def _is_board(port: Any) -> bool:
+    if (port.vid, port.pid) in _DEBUG_PROBES:
+        return False
+    return port.vid in _VENDORS or "Python" in f"{port.manufacturer} {port.interface}"
+
+
+def _mounts() -> list[Path]:
+    if os.name == "nt":
+        return [Path(f"{letter}:\\") for letter in string.ascii_uppercase[3:]]
+    homes = ["/Volumes", "/media", "/mnt"]
+    with suppress(KeyError, OSError):
+        homes += [f"/media/{getpass.getuser()}", f"/run/media/{getpass.getuser()}"]
+    folders: list[Path] = []
+    for home in homes:
+        with suppress(OSError):
+            folders += sorted(filter(os.path.ismount, Path(home).iterdir()))
+    return folders
+
+
+def _is_drive(folder: Path) -> bool:
+    return os.path.isfile(folder / "boot_out.txt")  # The label can be changed; this cannot.
+
+
+def _boot_out(drive: Path) -> str:
+    return (drive / "boot_out.txt").read_text("utf-8", errors="replace")
+
+
+def _uid(drive: Path) -> str | None:
+    found = re.search(r"^UID:(\w+)", _boot_out(drive), re.MULTILINE)
+    return found[1].upper() if found else None
+
+
+def _port_of(drive: Path) -> str | None:
+    """CircuitPython gives its UID as the USB serial number."""
+    uid = _uid(drive)
+    ports = [port.device for port in comports() if (port.serial_number or "").upper() == uid]
+    return min(ports, default=None)
+
+
+@contextmanager
+def connect(port: str) -> Iterator["Link"]:
+    """Stop the board's program and give a link to a fresh interpreter.
+
+    What the code leaves running, such as a panel's DMA, goes on after the block.
+    """
+    try:
+        transport = SerialTransport(port, timeout=_TIMEOUT_S)
+    except (TransportError, ValueError):
+        raise DeviceError(_why_closed(port)) from None
+    try:
+        transport.serial.write_timeout = _TIMEOUT_S
+        link = Link(transport, port)
+        link.reset()
+        yield link
+    except BaseException:
+        with suppress(OSError):
+            transport.serial.write(b"\x03")  # Code may still be running, or half sent.
+        raise
+    finally:
+        with suppress(OSError):
+            transport.exit_raw_repl()
+        with suppress(OSError):
+            transport.close()
+        with suppress(OSError):
+            transport.serial.close()
+
+
+def _why_closed(port: str) -> str:
+    """mpremote keeps the cause to itself."""
+    if "://" in port:
+        return f"cannot open {port}; check the address, and that something serves it"
+    if not os.path.exists(port) and port.upper() not in [one.device.upper() for one in comports()]:
+        return f"there is no port or drive {port}; check the name, or leave out --device"
+    if os.name != "nt" and not os.access(port, os.R_OK | os.W_OK):
+        return f"no permission to open {port}; join its group (often dialout) and log in again"
+    return f"{port} is busy; close the program that has it open, such as Thonny or a serial monitor"
+
+
+class Link:
+    """A board's raw REPL. Globals last from one call to the next, until `reset`."""
+
+    def __init__(self, transport: Any, port: str) -> None:
+        self._transport = transport
+        self.port = port
+
+    def reset(self) -> None:
+        """Start a fresh interpreter, without running main.py or code.py."""
+        try:
+            with redirect_stdout(io.StringIO()):  # mpremote prints what it did not expect
+                self._transport.enter_raw_repl(timeout_overall=_GREETING_S)
+        except (TransportError, OSError):
+            raise DeviceError(
+                f"no Python prompt answers on {self.port}; close other programs that use the "
+                "port, reset the board, and check that it runs MicroPython or CircuitPython"
+            ) from None
+
+    def run(self, code: str, /, *, timeout_s: float = _TIMEOUT_S, **values: object) -> str:
+        """Run `code` and return what it printed. `timeout_s` is the longest silence.
+
+        Each of `values`, which must be literals, becomes a global first. Pass all text from a
+        user this way, never inside `code`.
+        """
+        lines = [f"{name}={_literal(value)}\n" for name, value in values.items()]
+        try:
+            with redirect_stdout(io.StringIO()):
+                output, error = self._transport.exec_raw("".join(lines) + code, timeout_s)
+        except (TransportError, OSError):
+            raise DeviceError(
+                f"the board on {self.port} stopped answering; check the cable, reset the board "
+                "and run this again"
+            ) from None
+        if error:
+            raise BoardError(_text(error))
+        return _text(output)
+
+    def evaluate(self, expression: str, /, **values: object) -> Any:
+        """The value of `expression` on the board, which must be a literal."""
+        output = self.run(f"print(repr({expression}))", timeout_s=_TIMEOUT_S, **values)
+        try:
+            return ast.literal_eval(output.strip().rpartition("\n")[2])
+        except (SyntaxError, ValueError):
+            raise DeviceError(
+                f"the board on {self.port} answered {output[:80]!r}; reset it and run this again"
+            ) from None
+
+    def firmware(self) -> Firmware:
+        self.run("import sys\n_i=sys.implementation")
+        name, version, machine, mpy = self.evaluate(
+            "(_i.name,_i.version[:3],getattr(_i,'_machine',sys.platform),getattr(_i,'_mpy',0))"
+        )
+        return Firmware(name, version, machine, mpy)
+
+    def write_file(
+        self, path: str, data: bytes, advance: Callable[[int], object] = lambda count: None
+    ) -> None:
+        """Write into a folder that exists. `advance` is told the size of each piece sent."""
+        try:
+            opening = "_f=open(_p,'wb')\n"
+            for start in range(0, len(data) or 1, _CHUNK_BYTES):
+                piece = data[start : start + _CHUNK_BYTES]
+                closing = "\n_f.close()" if start + _CHUNK_BYTES >= len(data) else ""
+                self.run(opening + "_f.write(_d)" + closing, _p=path, _d=piece)
+                opening = ""
+                advance(len(piece))
+        except BoardError as error:
+            with suppress(BoardError):
+                self.run("_f.close()")
+            if re.search(rf"\b({errno.ENOSPC}|ENOSPC)\b", error.last_line):
+                raise DeviceError(f"the board is full at {path}; delete files from it") from None
+            if re.search(rf"\b({errno.EROFS}|EROFS)\b", error.last_line):
+                raise DeviceError(f"cannot write {path}: the board's files are read-only") from None
+            raise
+
+
+def _literal(value: object) -> str:
+    text = ascii(value)  # No control character reaches the REPL, where it would be a command.
+    try:
+        ast.literal_eval(text)
+    except (SyntaxError, ValueError):
+        raise ValueError(
+            f"{text[:80]} cannot be sent to a board; pass text, bytes or finite numbers"
+        ) from None
+    return text
+
+
+def _text(data: bytes) -> str:
+    return data.decode(errors="replace").replace("\r\n", "\n")
