@@ -6,6 +6,7 @@ usage: python3 tools/dev.py JOB [ARGUMENTS]
   test             the tests; takes pytest's arguments
   lint             ruff on all code, mypy on the source
   bench            frame rates and memory; takes the arguments of tools/bench.py
+  bundle           package.json for mip, and a zip for CircuitPython and circup in dist/
 """
 
 import hashlib
@@ -48,6 +49,13 @@ def test(arguments: list[str]) -> int:
 def bench(arguments: list[str]) -> int:
     prepare("test", "test-optional")
     return python(str(ROOT / "tools" / "bench.py"), *arguments)
+
+
+def bundle(arguments: list[str]) -> int:
+    if arguments:
+        sys.exit(f"bundle takes no arguments; leave out {' '.join(arguments)}")
+    prepare()
+    return python(str(ROOT / "tools" / "bundle.py"))
 
 
 def lint(arguments: list[str]) -> int:
@@ -160,7 +168,7 @@ def pip_install(*arguments: str) -> bool:
 
 
 JOBS: dict[str, Callable[[list[str]], int]] = {
-    job.__name__: job for job in (demo, test, lint, bench)
+    job.__name__: job for job in (demo, test, lint, bench, bundle)
 }
 
 

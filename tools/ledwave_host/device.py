@@ -7,7 +7,6 @@ Every failure is a DeviceError, whose message is fit to show to the user.
 """
 
 import ast
-import errno
 import getpass
 import io
 import os
@@ -29,6 +28,11 @@ _CHUNK_BYTES = 1024
 # USB vendors whose ports are taken for boards: Raspberry Pi, Adafruit, and MicroPython itself.
 _VENDORS = (0x2E8A, 0x239A, 0xF055)
 _DEBUG_PROBES = ((0x2E8A, 0x0004), (0x2E8A, 0x000C))
+# By the board's own error numbers, whatever this computer's are.
+_STORAGE_ERRORS = {
+    28: "the board is full; delete files from it",
+    30: "the board's files are read-only from its REPL; on CircuitPython, pass --device DRIVE",
+}
 
 
 class DeviceError(OSError):
@@ -36,12 +40,14 @@ class DeviceError(OSError):
 
 
 class BoardError(DeviceError):
-    """Code raised an exception on the board. The message is the last line of its traceback."""
+    """Code raised an exception on the board."""
 
     def __init__(self, traceback: str) -> None:
         self.traceback = traceback
         self.last_line = traceback.strip().rpartition("\n")[2]
-        super().__init__(f"the board reported {self.last_line}")
+        code = re.match(r"OSError: (?:\[Errno )?(\d+)", self.last_line)
+        plain = _STORAGE_ERRORS.get(int(code[1])) if code else None
+        super().__init__(plain or f"the board reported {self.last_line}")
 
 
 @dataclass(frozen=True)
@@ -279,13 +285,9 @@ class Link:
                 self.run(opening + "_f.write(_d)" + closing, _p=path, _d=piece)
                 opening = ""
                 advance(len(piece))
-        except BoardError as error:
+        except BoardError:
             with suppress(BoardError):
                 self.run("_f.close()")
-            if re.search(rf"\b({errno.ENOSPC}|ENOSPC)\b", error.last_line):
-                raise DeviceError(f"the board is full at {path}; delete files from it") from None
-            if re.search(rf"\b({errno.EROFS}|EROFS)\b", error.last_line):
-                raise DeviceError(f"cannot write {path}: the board's files are read-only") from None
             raise
 
 

@@ -9,9 +9,9 @@ import io
 import sys
 from collections.abc import Sequence
 
-from ledwave_host.cli import show
+from ledwave_host.cli import install, show
 
-_COMMANDS = {"show": show}
+_COMMANDS = {"show": show, "install": install}
 
 _SUCCESS = 0
 _FAULT = 1

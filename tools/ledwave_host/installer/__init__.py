@@ -1,0 +1,1 @@
+"""The steps of `ledwave install`: select files, compile them, and bring a board up to date."""
