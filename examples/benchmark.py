@@ -65,11 +65,11 @@ def sm16238s(width: int, height: int, **settings) -> None:
 
 
 def layouts(chip: str) -> None:
-    """The worst folds against the plain layout, all at 64x32."""
+    """Small folds, which have the most runs, against the plain layout."""
     for name, layout in (
         ("plain", {}),
         ("folded by 4", {"fold": "upper-first-mirrored", "block": 4}),
-        ("folded by 8, tiled", {"fold": "alternating", "block": 8, "tiles": (2, 2)}),
+        ("folded by 8, 2 tiles", {"fold": "lower-first", "block": 8, "tiles": (2, 1)}),
     ):
         with getattr(ledwave, chip)(PINS, 64, 32, layout=ledwave.Layout(**layout)) as panel:
             panel.show()

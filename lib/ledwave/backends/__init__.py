@@ -3,6 +3,7 @@
 from ledwave.ports import ON_BOARD, load, module, packer_class
 from ledwave.ports import const as const
 from ledwave.ports import forget_set_up as forget_set_up
+from ledwave.ports import lines_at_once as lines_at_once
 from ledwave.ports import sampler_class as sampler_class
 
 if False:

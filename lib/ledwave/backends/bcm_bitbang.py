@@ -2,7 +2,7 @@
 
 from ledwave.backends.hub75 import out_of_memory
 from ledwave.backends.hub75_bitbang import Connector
-from ledwave.ports import packer_class
+from ledwave.ports import forget_set_up, packer_class
 
 if False:
     from collections.abc import Sequence
@@ -63,7 +63,9 @@ class Route(Connector):
         wire, packer = self._wire, packer_class(True)
         try:
             self._frames = [bytearray(wire.size) for _ in range(self._buffers)]
-            self._packer = packer(wire.source, self._bits, wire.source.lines, wire.planes)
+            self._prepare()
+            forget_set_up()  # so that the set-up code and the packer need not share a small heap
+            self._packer = packer(wire.source, self._bits, wire.lines, wire.planes)
         except MemoryError:
             self._frames = []
             needed = self._buffers * wire.size + packer.memory(wire.source)
@@ -71,6 +73,9 @@ class Route(Connector):
         self._claim(1)
         self._select(wire.rows.reset())
         Route.write_registers(self, wire.startup)
+
+    def _prepare(self) -> None:
+        """What a subclass can set up before a pin is touched."""
 
     def _darken(self) -> None:
         """Zeros in the latches keep the panel dark even if OE then floats."""

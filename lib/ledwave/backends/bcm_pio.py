@@ -79,14 +79,20 @@ class Route(bcm_bitbang.Route):
         super().__init__(port, wire)
         rp2 = port.pio()
         self._machines = Machines(port)
-        self._gpios = Gpios(rp2, self._pins, wire)
+        gpios = Gpios(rp2, self._pins, wire)
         if wire.latch_clocks:
-            self._gpios.check_outside("LAT")
-        self._bits = self._gpios.colors.bits
+            gpios.check_outside("LAT")
+        self._bits, self._gpios = gpios.colors.bits, gpios.of
+        self._ranges = gpios.address.out, gpios.colors.out
         self._divider, self._cycles = whole_divider(rp2.frequency(), wire.clock_hz, 2, 32)
         period = self._cycles * self._divider
         self.clock_hz = rp2.frequency() // period
         self.timing = Timing(wire, rp2.frequency(), period, period + _HANDSHAKES * self._divider)
+        self._pass = array("I")  # of the row machine's stream; `_table` fills in each line's last
+        for line in range(wire.lines):
+            steps = [gpios.address.levels(step) for step in wire.rows.select(line)]
+            held = [step | self.timing.step << 20 | 1 << 31 for step in steps[:-1]]
+            self._pass.extend(array("I", held + [steps[-1], 0]))
         self._unit = self.timing.unit  # of the table that plays
         self._patience_us = int(4e6 / self.timing.scan_hz)
 
@@ -128,7 +134,7 @@ class Route(bcm_bitbang.Route):
 
     def write_registers(self, writes: "Sequence[Write]") -> None:
         """The panel must be paused. The row driver keeps its place."""
-        gpios = [self._gpios.of[name] for name in self._wire.colors + ["CLK", "LAT"]]
+        gpios = [self._gpios[name] for name in self._wire.colors + ["CLK", "LAT"]]
         try:
             self._machines.lend_pins(True, gpios)
             super().write_registers(writes)
@@ -137,21 +143,20 @@ class Route(bcm_bitbang.Route):
             self._clock(0)
             self._machines.lend_pins(False, gpios)
 
-    def _start(self) -> None:
+    def _prepare(self) -> None:
         wire, gpios, timing = self._wire, self._gpios, self.timing
-        super()._start()
         machines = self._machines.load(program(self._cycles, wire.latch_clocks), 2)
         self._rows, self._data = machines.stream(_ROWS, True), machines.stream(_DATA, True)
-        table = self._table()
-        for name in ["OE", "LAT", "CLK"] + wire.colors + wire.address:
-            machines.connect(gpios.of[name], int(name == "OE"))
+        self._next_table = self._table()
+        for name in self._used():
+            machines.prepare(gpios[name], int(name == "OE"))
         machines.configure(
             _ROWS,
             "row",
             ("row", "dark"),
             divider=timing.divider,
-            out=gpios.address.out,
-            side=gpios.of["OE"],
+            out=self._ranges[0],
+            side=gpios["OE"],
             side_bits=1,
             optional=True,
         )
@@ -160,26 +165,29 @@ class Route(bcm_bitbang.Route):
             "line",
             ("line", "sent"),
             divider=self._divider,
-            out=gpios.colors.out,
-            side=gpios.of["CLK"],
+            out=self._ranges[1],
+            side=gpios["CLK"],
             side_bits=1,
-            set_pin=gpios.of["LAT"],
+            set_pin=gpios["LAT"],
         )
         machines.keep(_ROWS, max(timing.blanking - 3, 0))
         machines.keep(_DATA, wire.source.positions - wire.latch_clocks - 1)
-        self._rows.loop(table)
+
+    def _start(self) -> None:
+        super()._start()
+        self._machines.take_pins([self._gpios[name] for name in self._used()])
+        self._rows.loop(self._next_table)
+        self._next_table = None
         self._data.loop(self._frames[0])
         self._machines.start()
 
+    def _used(self) -> "list[str]":
+        return ["OE", "LAT", "CLK"] + list(self._wire.colors + self._wire.address)
+
     def _table(self) -> "array[int]":
         """The row machine's stream for one scan."""
-        wire, timing, levels = self._wire, self.timing, self._gpios.address.levels
-        one_pass = array("I")
-        for line in range(wire.source.lines):
-            steps = [levels(step) for step in wire.rows.select(line)]
-            one_pass.extend(array("I", [step | timing.step << 20 | 1 << 31 for step in steps[:-1]]))
-            one_pass.extend(array("I", (steps[-1], 0)))
-        size = len(one_pass) // wire.source.lines
+        wire, timing, one_pass = self._wire, self.timing, self._pass
+        size = len(one_pass) // wire.lines
         table = array("I")
         for length in wire.lengths:
             lit, dark = timing.pulse(length)

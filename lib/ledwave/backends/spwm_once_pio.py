@@ -25,7 +25,7 @@ class Route(Scanner):
     def _prepare(self) -> "Any":
         wire = self._wire
         self._band = band = lines_at_once(wire.lines, wire.positions)
-        self._line = bytearray(HEAD + 16 * wire.positions * band)
+        self._line = wire.reserved or bytearray(HEAD + 16 * wire.positions * band)
         (self._stream,) = self._builder.load(1, False)
         streams = self._streams()
         streams.head(self._line, 16 * band)

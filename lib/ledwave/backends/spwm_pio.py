@@ -81,7 +81,6 @@ class Route(Scanner):
 
     def _release(self) -> None:
         super()._release()
-        self._wire.reserved = None
         self._uploads, self._pixels, self._commands = [], None, None
 
     def _hold(self) -> None:

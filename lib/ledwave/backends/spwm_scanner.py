@@ -88,7 +88,7 @@ class Scanner(Backend):
 
     def _release(self) -> None:
         self._machines.release()
-        self._packer = self._builder = None
+        self._packer = self._builder = self._wire.reserved = None
 
     def _wait(self, done: "Any") -> None:
         self._machines.wait(done, self, self._patience_us)

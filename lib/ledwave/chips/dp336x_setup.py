@@ -1,6 +1,6 @@
 """From a DP3365S's or DP3369S's keywords to its wire. Section numbers are their datasheets'."""
 
-from ledwave.backends import const, reserve
+from ledwave.backends import const, lines_at_once, reserve
 from ledwave.backends.spwm import HEAD, TAIL, Wire
 from ledwave.chips.dp336x_registers import Frames, Registers
 from ledwave.chips.dp336x_settings import encode, pixel_milliamps
@@ -59,8 +59,9 @@ def plan(
 
     reserved = []
 
-    def take_upload(slots: int) -> None:
-        reserved.append(None if send_once else reserve(backend, HEAD + 16 * slots + TAIL))
+    def take_upload(lines: int, positions: int) -> None:
+        band = lines_at_once(lines, positions) if send_once else lines
+        reserved.append(reserve(backend, HEAD + 16 * band * positions + TAIL * (not send_once)))
 
     # 11.2: a latch has one word for each chip.
     source, rows = wire_up(panel, pins, width, height, 16, more, take_upload)

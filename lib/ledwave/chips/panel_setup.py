@@ -19,11 +19,11 @@ def wire_up(
     height: int,
     spread: int,
     more: "dict[str, Any]",
-    first: "Any" = int,
+    first: "Any" = None,
 ) -> "tuple[Source, RowDriver]":
     """The wire sends every `spread`-th position together. `more` holds the shared keywords.
 
-    `first` is told the number of slots before the pixels take any heap.
+    `first` is told the lines and positions before the pixels take any heap.
     """
     if not isinstance(pins, Hub75):
         raise ValueError(f"pins={pins} is not possible; pass a Hub75")
@@ -39,7 +39,8 @@ def wire_up(
     else:
         raise ValueError(f"layout={layout} is not possible; pass a Layout")
     rows = RowDriver(more.pop("rows", "binary"), lines, len(pins.address))
-    first(lines * positions)
+    if first:
+        first(lines, positions)
     Driver.__init__(panel, width, height, **more)
     signals = [(lane, channel) for lane in (0, 1) for channel in panel._channels()]
     source = Source(panel._bytes, panel._format, signals[:count], lines, positions, runs)

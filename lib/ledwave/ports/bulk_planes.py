@@ -11,7 +11,7 @@ if False:
     from ledwave.pixels.curve import Curve
     from ledwave.pixels.source import Source
 
-_BAND_SLOTS = const(512)  # 16 bytes each
+_BAND_SLOTS = const(1024)  # 16 bytes each
 
 
 class Packer:
