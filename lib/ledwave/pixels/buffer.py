@@ -145,6 +145,10 @@ class PixelBuffer:
 
 
 def _wrap(name: str, index: int, count: int) -> int:
+    try:
+        index |= 0  # unlike isinstance(), this lets NumPy's integers through
+    except TypeError:
+        raise TypeError(f"{name} {repr(index)} is not an integer; use int() or //")
     if not -count <= index < count:
         raise IndexError(f"{name} {index} is outside the pixels; use 0 to {count - 1}")
-    return index % count | 0  # the `|` refuses a float
+    return index % count
