@@ -31,14 +31,13 @@ def window(row: memoryview, x: float) -> int:
 
 with DP3365S(HUB75, WIDTH, HEIGHT, brightness=0.5) as panel:
     first, second = wave(150, (3, 4, 3)), wave(170, (4, 3, 5))
-    pixels = memoryview(panel.buffer)
     step = 0
     while True:
         turn = 2 * pi * step / 2550
         for y in range(HEIGHT):
             row = window(first, step + y + 9 * sin(y / 8 + 17 * turn))
             row += window(second, -step - 2 * y + 8 * sin(y / 9 - 23 * turn))
-            pixels[y * ROW_BYTES : (y + 1) * ROW_BYTES] = row.to_bytes(ROW_BYTES, "little")
+            panel.blit(row.to_bytes(ROW_BYTES, "little"), 0, y)
         panel.show()
         step = (step + 1) % 2550  # both waves repeat by then, and a board's floats are short
         time.sleep(0.005)

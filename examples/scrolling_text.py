@@ -9,21 +9,19 @@ MESSAGE = "Hello from ledwave!  "
 COLORS = (0xFF4020, 0xFFC000, 0x30FF40, 0x20C0FF, 0xC060FF)  # of a letter's five rows
 SCALE = 3
 
-# A letter is five rows of three dots, and each row is an octal digit: 7 is ###, 5 is #.#.
+# A base-32 digit is a column of five dots, with the lowest bit at the top.
 CHARACTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789 .,:-!?"
 SHAPES = (
-    "25755 65656 34443 65556 74647 74644 34553 55755 72227 11152 55655 44447 57755 65555 25552 "
-    "65644 25573 65655 34216 72222 55557 55552 55775 55255 55222 71247 75557 26227 61247 61216 "
-    "55711 74616 34757 71222 75757 75716 00000 00002 00024 02020 00700 22202 61202"
+    "u5u vla ehh vhe vlh v51 ehld v4v hvh 8gf v4r vgg v242v v24v ehhe v52 eh9m v5q il9 1v1 vgv "
+    "fgf v848v r4r 3s3 plj vhv ivg pli hla 74v nl9 ult 1t3 vlv nlf 00 g g8 a 444 n 1l2"
 ).split()
 
 
 def columns(character: str) -> "list[list[int]]":
     """The colours of each column of dots, and then of a gap. An unknown character is a "?"."""
-    shape = SHAPES[CHARACTERS.find(character)]
     return [
-        [color if int(row) & dot else 0 for row, color in zip(shape, COLORS)]
-        for dot in (4, 2, 1, 0)
+        [color * (int(dots, 32) >> row & 1) for row, color in enumerate(COLORS)]
+        for dots in SHAPES[CHARACTERS.find(character)] + "0"
     ]
 
 

@@ -1,8 +1,9 @@
-"""A rainbow that runs along 60 FL1934 pixels on GPIO 15. Ctrl-C stops it and darkens the strip."""
+"""A rainbow that runs along 60 FL1934 pixels. Ctrl-C stops it and darkens the strip."""
 
 import time
 
 from ledwave import FL1934
+from ledwave.boards.pico import DATA
 
 
 def rainbow(hue: int) -> "tuple[int, int, int]":
@@ -12,7 +13,7 @@ def rainbow(hue: int) -> "tuple[int, int, int]":
     return ((falling, rising, 0), (0, falling, rising), (rising, 0, falling))[third]
 
 
-with FL1934(15, 60, max_milliamps=450) as strip:
+with FL1934(DATA, 60, max_milliamps=450) as strip:
     offset = 0
     while True:
         for index in range(len(strip)):

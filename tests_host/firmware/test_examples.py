@@ -1,0 +1,30 @@
+"""Examples, unchanged, on the RP2040, which has the least heap and speed."""
+
+import numpy as np
+import pytest
+
+import emulator
+from ledwave_host import VirtualDP3365S
+from tests_host.examples.expected import as_drawn, bars
+from tests_host.examples.running import STOPPER, lit_pictures, on_a_mock, source
+from tests_host.support import USUAL_GPIOS
+
+
+def two_pictures(firmware, name):
+    script = f"driver, settings, shows = 'DP3365S', {{}}, 2\n{STOPPER}\n"
+    script += "run(lambda: __import__('example'))"
+    files = {"example.py": source(name).encode()}
+    result = emulator.run(firmware, script, pins=USUAL_GPIOS, files=files, timeout_s=600)
+    return as_drawn(lit_pictures(VirtualDP3365S(64, 32).feed(result.trace)))
+
+
+@pytest.mark.only("circuitpython", "rp2040")
+def test_bitmaptools_draws_on_a_displayio_bitmap_that_is_the_panels_buffer(firmware):
+    assert np.array_equal(two_pictures(firmware, "draw_displayio"), [bars(0), bars(1)])
+
+
+@pytest.mark.only("rp2040")
+def test_the_plasma_looks_as_on_a_pc(firmware):
+    on_pc = lit_pictures(VirtualDP3365S(64, 32).feed(on_a_mock("plasma", "DP3365S", 2)))
+    # A short float may round each of the two waves the other way, and the darkest levels merge.
+    assert np.abs(two_pictures(firmware, "plasma") - as_drawn(on_pc)).max() <= 3
