@@ -184,15 +184,16 @@ def _port_of(drive: Path) -> str | None:
 def connect(port: str) -> Iterator["Link"]:
     """Stop the board's program and give a link to a fresh interpreter.
 
-    What the code leaves running, such as a panel's DMA, goes on after the block.
+    What the code leaves running, such as a panel's DMA, goes on after the block. On
+    CircuitPython that takes `keep_running`.
     """
     try:
         transport = SerialTransport(port, timeout=_TIMEOUT_S)
     except (TransportError, ValueError):
         raise DeviceError(_why_closed(port)) from None
+    link = Link(transport, port)
     try:
         transport.serial.write_timeout = _TIMEOUT_S
-        link = Link(transport, port)
         link.reset()
         yield link
     except BaseException:
@@ -201,7 +202,8 @@ def connect(port: str) -> Iterator["Link"]:
         raise
     finally:
         with suppress(OSError):
-            transport.exit_raw_repl()
+            if not link._stays_raw:
+                transport.exit_raw_repl()
         with suppress(OSError):
             transport.close()
         with suppress(OSError):
@@ -224,13 +226,25 @@ class Link:
 
     def __init__(self, transport: Any, port: str) -> None:
         self._transport = transport
+        self._stays_raw = False
         self.port = port
 
     def reset(self) -> None:
         """Start a fresh interpreter, without running main.py or code.py."""
+        self._enter(soft_reset=True)
+
+    def interrupt(self) -> None:
+        """Get back to the prompt after a call that was cut short. Globals are kept."""
+        self._enter(soft_reset=False)
+
+    def keep_running(self) -> None:
+        """Leave CircuitPython in its raw REPL, since it frees every pin on the way out."""
+        self._stays_raw = self.firmware().python == "circuitpython"
+
+    def _enter(self, soft_reset: bool) -> None:
         try:
             with redirect_stdout(io.StringIO()):  # mpremote prints what it did not expect
-                self._transport.enter_raw_repl(timeout_overall=_GREETING_S)
+                self._transport.enter_raw_repl(soft_reset, timeout_overall=_GREETING_S)
         except (TransportError, OSError):
             raise DeviceError(
                 f"no Python prompt answers on {self.port}; close other programs that use the "
