@@ -1,0 +1,71 @@
+"""The ways to install, against real firmware."""
+
+import subprocess
+import sys
+
+import pytest
+
+import emulator
+from ledwave_host import device
+from ledwave_host.cli import main
+from tests_host.install.drives import contents, make_drive
+from tests_host.runtimes.programs import ROOT, find
+
+STRIP = """
+import sys
+from ledwave import FL1934
+from ledwave.boards.pico import DATA
+with FL1934(DATA, 2) as strip:
+    strip[0], strip[1] = (1, 2, 3), (250, 128, 0)
+    strip.show()
+    print(strip.backend, *[getattr(module, '__file__', '') for module in sys.modules.values()])
+"""
+
+
+@pytest.mark.only("micropython", "rp2040")
+def test_install_mends_a_partial_copy_and_precompiles(firmware, capsys):
+    find("mpy-cross")
+    start = (ROOT / "lib/ledwave/chips/fl1934.py").read_bytes()[:300]
+    files = {"ledwave/chips/fl1934.py": start, "ledwave/it's mine.txt": b"mine"}
+    with emulator.serve(firmware, ledwave=False, files=files) as url:
+        command = ["install", "--device", url, "--chips", "fl1934", "--board", "pico"]
+        assert main(command) == 0
+        assert "Imported FL1934, ledwave.boards.pico" in capsys.readouterr().out
+        assert main(command) == 0
+        assert "0 written, 0 removed" in capsys.readouterr().out
+        with device.connect(url) as link:
+            backend, *loaded = link.run(STRIP).split()
+            assert link.evaluate("open(path).read()", path="/lib/ledwave/it's mine.txt") == "mine"
+    assert backend == "pio"
+    assert {"/lib/ledwave/chips/fl1934.mpy", "/lib/ledwave/ports/viper_sampler.mpy"} < set(loaded)
+
+
+@pytest.mark.only("micropython", "rp2040")
+def test_mip_installs_from_package_json(firmware):
+    with emulator.serve(firmware, ledwave=False) as url:
+        command = [sys.executable, "-m", "mpremote", "connect", url, "mip", "install"]
+        subprocess.run([*command, ROOT / "package.json"], check=True, timeout=1800)
+        with device.connect(url) as link:
+            assert link.run(STRIP, timeout_s=300).split()[0] == "pio"
+            link.run("from ledwave.profile import shipped", timeout_s=300)
+            assert "sm16238s-64x32-16s" in link.evaluate("shipped()")
+
+
+@pytest.mark.only("circuitpython", "rp2040")
+def test_the_files_installed_on_a_drive_run_on_circuitpython(
+    firmware, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setattr(device, "comports", list)
+    drive = make_drive(tmp_path / "CIRCUITPY", firmware.version)
+    command = ["install", "--device", str(drive), "--chips", "fl1934", "--board", "pico"]
+    assert main(command) == 0
+    # The emulator has no USB drive, so it is started with a copy of this one.
+    with emulator.serve(firmware, ledwave=False, files=contents(drive / "lib")) as url:
+        monkeypatch.setattr(device, "_port_of", lambda drive: url)
+        assert main(command) == 0
+        assert "Imported FL1934, ledwave.boards.pico" in capsys.readouterr().out
+        with device.connect(url) as link:
+            backend, *loaded = link.run(STRIP, timeout_s=300).split()
+        assert main(["install", "--device", url, "--chips", "fl1934"]) == 2
+        assert "read-only" in capsys.readouterr().err
+    assert backend == "pio" and "/lib/ledwave/ports/bulk_sampler.py" in loaded

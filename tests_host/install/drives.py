@@ -1,0 +1,21 @@
+"""A folder that looks like a CIRCUITPY drive."""
+
+
+def make_drive(folder, version="10.2.0", uid="E6603C", processor="rp2040"):
+    folder.mkdir()
+    (folder / "boot_out.txt").write_text(
+        f"Adafruit CircuitPython {version} on 2026-04-01; Some Board with {processor}\r\n"
+        f"Board ID:some_board\r\nUID:{uid}\r\n"
+    )
+    return folder
+
+
+def contents(folder):
+    files = [path for path in folder.rglob("*") if path.is_file()]
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def unpack(files, folder):
+    for name, data in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
