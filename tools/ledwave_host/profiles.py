@@ -61,14 +61,19 @@ def virtual_panel(profile: Profile, **options: Any) -> VirtualDevice:
     settings: dict[str, Any] = {
         key: value for key, value in values.items() if key in ("rows", "color_order")
     }
-    if isinstance(init := values.get("init"), str):
-        settings["chip"] = _SIBLINGS.get(init, init)
+    if "init" in values:
+        settings["chip"] = chip_started_by(values["init"])
     try:
         if "layout" in values:
             settings["wiring"] = Wiring(**values["layout"])
         return _VIRTUAL[values["chip"]](values["width"], values["height"], **settings | options)
     except ValueError as error:
         raise ValueError(f"{label(profile)}: {error}") from None
+
+
+def chip_started_by(init: object) -> str:
+    """The virtual SM16238S's `chip=` for a driver's `init=`."""
+    return _SIBLINGS.get(init, init) if isinstance(init, str) else "sm16238s"
 
 
 def _as_utf8(data: bytes) -> bytes:

@@ -9,9 +9,9 @@ import io
 import sys
 from collections.abc import Sequence
 
-from ledwave_host.cli import install, show
+from ledwave_host.cli import install, show, simulate
 
-_COMMANDS = {"show": show, "install": install}
+_COMMANDS = {"show": show, "simulate": simulate, "install": install}
 
 _SUCCESS = 0
 _FAULT = 1

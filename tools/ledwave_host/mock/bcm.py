@@ -10,8 +10,8 @@ import numpy as np
 
 from ledwave.backends.bcm import Timing, Wire
 from ledwave.pixels.curve import Curve
-from ledwave.ports.plain import Packer
 from ledwave_host.mock.hub75 import PanelRecorder
+from ledwave_host.mock.packer import Packer
 from ledwave_host.trace import Signal, Times
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class Route(PanelRecorder):
         self._period_ns = -(-(10**9) // wire.clock_hz)
         self.clock_hz = 10**9 // self._period_ns
         self.timing = Timing(wire, 10**9, self._period_ns, 2 * self._period_ns)
-        self._packer = Packer(wire.source, range(len(wire.colors)), wire.source.lines, wire.planes)
+        self._packer = Packer(wire.source, range(len(wire.colors)), wire.planes)
         self._frame = bytearray(wire.size)
         self._paused = self._unseen = False
 
@@ -38,8 +38,7 @@ class Route(PanelRecorder):
         self._packer.set_curve(curve)
 
     def show(self) -> None:
-        self._frame = bytearray(len(self._frame))
-        self._packer.write(self._frame, 0)
+        self._frame = self._packer.pack()
         self.refresh()
         self._unseen = True
 

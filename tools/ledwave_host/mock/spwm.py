@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from ledwave.backends.hub75 import command_data
 from ledwave.backends.spwm import HIGH, WIDE, Wire
 from ledwave.pixels.curve import Curve
-from ledwave.ports.plain import Packer
 from ledwave_host.mock.hub75 import PanelRecorder
+from ledwave_host.mock.packer import Packer
 from ledwave_host.trace import Signal
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class Route(PanelRecorder):
         self._period_ns = -(-(10**9) // (wire.clock_hz * wire.edges))  # of a tick
         self.clock_hz = 10**9 // (self._period_ns * wire.edges)
         self._bits = range(len(wire.colors))
-        self._packer = Packer(wire.source, self._bits, wire.source.lines)
+        self._packer = Packer(wire.source, self._bits)
         self._upload = bytearray(wire.upload_ticks)
         self._frame = 0
         self._unseen = False
@@ -64,8 +64,7 @@ class Route(PanelRecorder):
         self._reset_rows()
 
     def _pack(self) -> None:
-        self._upload = bytearray(len(self._upload))
-        self._packer.write(self._upload, 0)
+        self._upload = self._packer.pack()
 
     def _next_frame(self, uploads: bool = True) -> None:
         """One frame of the picture before, while the present one is uploaded."""

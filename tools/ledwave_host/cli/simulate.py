@@ -1,0 +1,156 @@
+"""Run a board program, unchanged, on virtual hardware."""
+
+import os
+import signal
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import ExitStack
+
+from ledwave.profile import path_of
+from ledwave_host.animation import GifWriter
+from ledwave_host.cli import values
+from ledwave_host.files import replace_atomically
+from ledwave_host.simulator import Simulator, Snapshot
+from ledwave_host.simulator.hardware import KINDS
+from ledwave_host.simulator.outputs import MOST_EDGES, Capture, Film
+from ledwave_host.simulator.player import Player
+from ledwave_host.simulator.program import explain
+from ledwave_host.simulator.session import IDLE_SECONDS, Watcher
+from ledwave_host.terminal import Terminal
+
+_FAULTS_LISTED = 10
+_OUTPUTS = ("png", "gif", "vcd")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("script", metavar="SCRIPT", help="a program for MicroPython or CircuitPython")
+    add("--board", metavar="NAME", help="the board that it is written for, from ledwave.boards")
+    add("--profile", metavar="FILE_OR_NAME", help="the real panel (default: as the program says)")
+    add("--frames", type=_frames, metavar="N", help="stop after so many (default: at its end)")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--png", metavar="FILE", help="save the last frame as the eye would see it")
+    add("--gif", metavar="FILE", help="save all frames")
+    add("--vcd", metavar="FILE", help="save the waveform, for PulseView or GTKWave")
+    add("--scale", type=values.scale, default=1, metavar="N", help="picture pixels per LED side")
+
+
+def run(arguments: Namespace) -> bool:
+    profile = arguments.profile and os.path.expanduser(arguments.profile)
+    _check_files(arguments, profile)
+    terminal, capture = Terminal(), Capture()
+    is_live = sys.stdout.isatty() and not terminal.is_dumb_terminal
+    notes = []
+    with ExitStack() as files:
+        watchers: list[Watcher] = [capture] if arguments.vcd else []
+        if arguments.gif:
+            gif = files.enter_context(GifWriter(arguments.gif, arguments.scale))
+            watchers.append(film := Film(gif))
+        with ExitStack() as running:
+            if is_live:
+                watchers.append(running.enter_context(Player()))
+            simulator = Simulator(profile=profile, board=arguments.board, keep=1, watchers=watchers)
+            running.enter_context(simulator)
+            ending = _play(simulator, arguments, patient=is_live and not arguments.frames)
+        if not simulator.displays:
+            _raise_if_failed(ending)
+            raise ValueError(f"{arguments.script} built no ledwave driver, so there is no light")
+
+        if simulator.frames:
+            last = simulator.frames[-1]
+        else:
+            last = Snapshot(0, [display.light for display in simulator.displays])
+            notes.append("It never called show().")
+        if arguments.png:
+            with replace_atomically(arguments.png) as file:
+                last.image(arguments.scale).save(file, format="PNG")
+        if arguments.vcd:
+            capture.trace().save_vcd(arguments.vcd)
+        if arguments.gif:
+            if not simulator.frames:
+                film.frame(last)
+            film.finish(simulator.seconds)
+            if film.error:
+                raise film.error
+
+    if ending == "idle":
+        notes.append(f"Stopped, since no frame came for {IDLE_SECONDS} s or more.")
+    if profile and not any(KINDS[display.name].is_panel for display in simulator.displays):
+        notes.append("It built no panel, so --profile had no effect.")
+    if arguments.gif and gif.stretched:
+        notes.append(f"The GIF plays slower: {gif.stretched} frames were lengthened to 20 ms.")
+    if capture.is_full:
+        notes.append(f"The VCD ends early, after its first {MOST_EDGES:,} edges.")
+    terminal.draw_leds(last.image())
+    _report(terminal, arguments, simulator, notes)
+    if not (simulator.faults and isinstance(ending, KeyboardInterrupt)):
+        _raise_if_failed(ending)
+    return not simulator.faults
+
+
+def _play(simulator: Simulator, arguments: Namespace, patient: bool) -> str | BaseException:
+    """Why the program ended, or its exception."""
+    before = signal.signal(signal.SIGINT, lambda *_: simulator.interrupt())
+    try:
+        return simulator.run(arguments.script, arguments.frames, patient=patient)
+    except BaseException as error:
+        return error
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _raise_if_failed(ending: str | BaseException) -> None:
+    if isinstance(ending, KeyboardInterrupt):
+        raise ending
+    if isinstance(ending, BaseException):
+        raise ValueError(explain(ending))
+
+
+def _report(
+    terminal: Terminal, arguments: Namespace, simulator: Simulator, notes: list[str]
+) -> None:
+    count, faults = simulator.frame_count, simulator.faults
+    terminal.say(f"{arguments.script} on a virtual {', '.join(map(str, simulator.displays))}")
+    terminal.say(f"{count} frame{'s' * (count != 1)} in {simulator.seconds:.2f} simulated seconds")
+    for note in notes:
+        terminal.say(note)
+    for path in filter(None, (getattr(arguments, name) for name in _OUTPUTS)):
+        terminal.say(f"Wrote {path}")
+    terminal.say(f"Faults: {len(faults) or 'none'}")
+    for fault in faults[:_FAULTS_LISTED]:
+        terminal.say(f"  {fault}")
+    if len(faults) > _FAULTS_LISTED:
+        terminal.say(f"  and {len(faults) - _FAULTS_LISTED} more")
+
+
+def _check_files(arguments: Namespace, profile: str | None) -> None:
+    """Before the run, which may be long."""
+    outputs = {f"--{name}": getattr(arguments, name) for name in _OUTPUTS}
+    inputs = {"the script": arguments.script, "--profile": profile and path_of(profile)}
+    roles: dict[str, str] = {}
+    for role, path in (inputs | outputs).items():
+        if path is None:
+            continue
+        if path == "":
+            raise ValueError(f"{role} has an empty name; give a file name")
+        real = os.path.realpath(path)
+        first = roles.setdefault(os.path.normcase(real), role)
+        if first != role:
+            raise ValueError(f"{role} {path} would overwrite {first}; choose another name")
+        if os.path.isdir(real):
+            raise ValueError(f"{role} {path} is a folder; give a file name")
+        if role in outputs and not os.path.exists(path):
+            if not os.access(os.path.dirname(real) + os.sep, os.W_OK):
+                raise ValueError(
+                    f"{role} {path}: its folder is missing or read-only; choose another"
+                )
+    open(arguments.script, "rb").close()
+
+
+def _frames(text: str) -> int:
+    if not text.strip().isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(
+            f"{text!r} is not a number of frames; use a whole number, 1 or more"
+        )
+    return int(text)

@@ -1,0 +1,27 @@
+"""Compiles a board's source so that the simulator can always get a word in."""
+
+import __future__
+
+import ast
+from types import CodeType
+
+# Names that the compiled code expects among its built-ins.
+TURN = "__ledwave_turn__"
+STOP = "__ledwave_stop__"
+
+
+def compile_for_board(source: bytes, path: str) -> CodeType:
+    """Each turn of a loop calls TURN, and no `except` catches STOP.
+
+    As on a board, annotations are not evaluated.
+    """
+    tree = ast.parse(source, path)
+    for node in list(ast.walk(tree)):
+        if isinstance(node, ast.While | ast.For):
+            turn = ast.Expr(ast.Call(ast.Name(TURN, ast.Load()), [], []))
+            node.body.insert(0, ast.copy_location(turn, node))
+        elif isinstance(node, ast.Try) and node.handlers:
+            handler = ast.ExceptHandler(ast.Name(STOP, ast.Load()), None, [ast.Raise()])
+            node.handlers.insert(0, ast.copy_location(handler, node.handlers[0]))
+    flags = __future__.annotations.compiler_flag
+    return compile(ast.fix_missing_locations(tree), path, "exec", flags, dont_inherit=True)

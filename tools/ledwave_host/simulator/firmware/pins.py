@@ -1,0 +1,63 @@
+"""Pins for both firmwares, and CircuitPython's `board`. Nothing but LEDs is wired to them."""
+
+from __future__ import annotations
+
+import re
+from types import ModuleType
+from typing import Any, Self
+
+_NUMBERED = re.compile(r"(?:GP|GPIO|IO|D)(\d+)")
+
+
+class Pin:
+    """Equal to its GPIO number however it was named, so that drivers notice a pin used twice."""
+
+    def __init__(self, name: Any) -> None:
+        name = name.id if isinstance(name, Pin) else name
+        numbered = _NUMBERED.fullmatch(name) if isinstance(name, str) else None
+        self.id: int | str = int(numbered[1]) if numbered else name
+        if not isinstance(self.id, int | str) or isinstance(self.id, int) and self.id < 0:
+            raise ValueError(f"{name!r} is not a pin; pass a GPIO number, 0 or more, or a name")
+
+    def __eq__(self, other: object) -> bool:
+        return self.id == (other.id if isinstance(other, Pin) else other)
+
+    def __hash__(self) -> int:
+        return hash(self.id)
+
+    def __repr__(self) -> str:
+        return f"Pin({self.id!r})"
+
+
+class Peripheral:
+    """Takes any settings, and can be shut down."""
+
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        vars(self).update(settings)
+
+    def deinit(self) -> None:
+        pass
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.deinit()
+
+
+class PinNames(ModuleType):
+    """A module in which every name in capitals is a pin."""
+
+    def __getattr__(self, name: str) -> Pin:
+        if not name[:1].isupper():
+            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+        return vars(self).setdefault(name, Pin(name))  # type: ignore[no-any-return]
+
+
+def any_board() -> ModuleType:
+    from ledwave_host.simulator.firmware import busio
+
+    board = PinNames("board")
+    vars(board).update(board_id="ledwave_simulator", SPI=busio.SPI, UART=busio.UART)
+    vars(board).update(I2C=busio.I2C, STEMMA_I2C=busio.I2C)
+    return board

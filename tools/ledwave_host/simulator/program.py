@@ -1,0 +1,120 @@
+"""Runs a script as a board would: with that firmware's built-ins, modules and drive."""
+
+from __future__ import annotations
+
+import builtins
+import os
+import re
+import traceback
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import ledwave.neopixel
+import ledwave.profile
+from ledwave_host.simulator import compiler
+from ledwave_host.simulator.clock import Clock, Stop
+from ledwave_host.simulator.drive import PACKAGE, Drive
+from ledwave_host.simulator.firmware import micropython, standard, viper
+from ledwave_host.simulator.patches import set_attribute, set_item
+
+# A loop that never waits is spinning. Time then passes, for timers and for giving up on it.
+_TURNS_A_STEP = 1000
+_STEPS_BEFORE_SPINNING = 200
+_STEP_NS = 20_000_000
+
+_MICROPYTHON_SIGNS = re.compile(
+    rb"^(import|from) +(machine|framebuf|rp2|utime|uasyncio)\b|\b(sleep_[mu]s|ticks_us)\b", re.M
+)
+_CIRCUITPYTHON_SIGNS = re.compile(
+    rb"^(import|from) +(board|microcontroller|digitalio|busio|displayio|supervisor|adafruit_\w+)\b"
+    rb"|\btime\.monotonic",
+    re.M,
+)
+
+
+def run(script: str | os.PathLike[str], clock: Clock) -> None:
+    path = Path(os.path.abspath(script))
+    with ExitStack() as undo:
+        program = _Program(undo, path, clock)
+        try:
+            program.drive.execute(str(path), ModuleType("__main__"))
+            while clock.alarms:  # MicroPython's timers outlive main.py
+                clock.idle()
+        except SystemExit as exit:
+            if exit.code:
+                raise
+
+
+def firmware_of(source: bytes) -> str:
+    """Which one a program was written for. With no sign of either, it suits both."""
+    only_circuitpython = _CIRCUITPYTHON_SIGNS.search(source) and not _MICROPYTHON_SIGNS.search(
+        source
+    )
+    return "circuitpython" if only_circuitpython else "micropython"
+
+
+def explain(error: BaseException) -> str:
+    """An exception, with the last line of the program that led to it."""
+    name = type(error).__name__
+    if isinstance(error, SyntaxError):
+        return f"{error.filename}, line {error.lineno}: {name}: {error.msg}"
+    text = f"{name}: {error}".removesuffix(": ").replace(PACKAGE + ".", "")
+    if isinstance(error, ModuleNotFoundError):
+        text += "; the simulator has none, so put a stand-in beside the script, or pip install it"
+    for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
+        if compiler.TURN in frame.f_builtins:
+            return f"{frame.f_code.co_filename}, line {line}: {text}"
+    return text
+
+
+class _Program:
+    def __init__(self, undo: ExitStack, path: Path, clock: Clock) -> None:
+        firmware = firmware_of(path.read_bytes())
+        names = dict(vars(builtins))
+        self.drive = Drive(path.parent, names)
+        self._clock = clock
+        self._turns = self._steps = self._seen_ns = 0
+        self._modules = standard.modules(undo, firmware, self.drive)
+        names |= viper.BUILTINS | {
+            "__import__": self._import,
+            "open": self.drive.open,
+            "const": micropython.const,
+            "micropython": micropython,  # its decorators need no import
+            compiler.TURN: self._turn,
+            compiler.STOP: Stop,
+        }
+        self.drive.mount(undo)
+        set_attribute(undo, ledwave.profile, "open", self.drive.open)
+        defaults = ledwave.neopixel.NeoPixel.__init__.__kwdefaults__
+        assert defaults is not None
+        set_item(undo, defaults, "auto_write", firmware == "circuitpython")
+
+    def _import(
+        self,
+        name: str,
+        globals: dict[str, Any] | None = None,
+        locals: dict[str, Any] | None = None,
+        fromlist: Sequence[str] | None = (),
+        level: int = 0,
+    ) -> Any:
+        top = name.partition(".")[0]
+        if level == 0 and name in self._modules:
+            return self._modules[name]
+        # A copy of ledwave on the drive would have no virtual hardware.
+        if level == 0 and top != "ledwave" and self.drive.has_module(top):
+            module = __import__(f"{PACKAGE}.{name}", fromlist=fromlist or ())
+            return module if fromlist else getattr(module, top)
+        return __import__(name, globals, locals, fromlist or (), level)
+
+    def _turn(self) -> None:
+        self._turns += 1
+        if self._turns < _TURNS_A_STEP:
+            return
+        self._turns = 0
+        self._steps = self._steps + 1 if self._clock.now_ns == self._seen_ns else 0
+        if self._steps > _STEPS_BEFORE_SPINNING:
+            self._clock.advance(_STEP_NS)
+        self._seen_ns = self._clock.now_ns

@@ -1,0 +1,290 @@
+"""One simulated board: its displays, its time, and the frames that its program makes."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from PIL import Image
+
+from ledwave_host import profiles
+from ledwave_host.simulator import firmware, program
+from ledwave_host.simulator.attach import attach
+from ledwave_host.simulator.clock import Clock, Stop
+from ledwave_host.simulator.display import Display, Light
+from ledwave_host.simulator.patches import set_attribute
+from ledwave_host.trace import Trace
+from ledwave_host.virtual.base import FAULTS_PER_RULE, Fault
+
+_FRAME_NS = 1_000_000  # Shows of different drivers within this time make one frame.
+_DISPLAY_GAMMA = 2.2
+_GAP_GREY = 48
+
+# A program is given up on after this long with no frame, unless it is in a few long sleeps.
+IDLE_SECONDS = 120
+_IDLE_WAITS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """A frame: the light of every display, and the simulated time at which it appeared."""
+
+    seconds: float
+    lights: Sequence[Light]
+
+    @property
+    def light(self) -> Light:
+        """That of the first display."""
+        return self.lights[0]
+
+    def image(self, scale: int = 1) -> Image.Image:
+        """As the eye sees it. Displays lie one below the other, with a grey line between."""
+        width = max(light.shape[1] for light in self.lights)
+        height = sum(len(light) + 1 for light in self.lights) - 1
+        pixels, top = np.full((height, width, 3), _GAP_GREY, np.uint8), 0
+        for light in self.lights:
+            rows, columns, _ = light.shape
+            pixels[top : top + rows, :columns] = np.rint(255 * light ** (1 / _DISPLAY_GAMMA))
+            top += rows + 1
+        return Image.fromarray(pixels.repeat(scale, axis=0).repeat(scale, axis=1))
+
+
+class Watcher:
+    """Is told of a run as it goes."""
+
+    def frame(self, snapshot: Snapshot) -> None:
+        """The frame is complete."""
+
+    def time(self, seconds: float) -> None:
+        """Simulated time has come this far."""
+
+    def waveform(self, display: Display, part: Trace) -> None:
+        """The next part of what is on this display's pins."""
+
+
+class Simulator:
+    """Inside its `with` block, drivers get virtual hardware and the firmwares' modules exist.
+
+    `profile` is how panels are really wired, whatever their drivers are told. `frames` holds the
+    latest `keep` frames.
+    """
+
+    def __init__(
+        self,
+        *,
+        profile: profiles.Profile | None = None,
+        board: str | None = None,
+        keep: int = 1000,
+        watchers: Sequence[Watcher] = (),
+    ) -> None:
+        self.displays: list[Display] = []  # in the order built; a newer one takes over its pins
+        self.frame_count = 0
+        self._profile = None if profile is None else profiles.read(profile)
+        self._board = board
+        self._watchers = watchers
+        self._frames: deque[Snapshot] = deque(maxlen=keep)
+        self._clock = Clock(self._notice_changes, self._time_passed)
+        self._old_faults: list[tuple[str, Fault]] = []  # of displays that were replaced
+        self._shown: set[Display] = set()  # in the frame that is being made
+        self._making: Snapshot | None = None
+        self._moved: set[Display] = set()  # since their light was last put in a frame
+        self._free_ns: dict[Display, int] = {}  # when each wire can take the next picture
+        self._last_frame: int | None = None
+        self._gives_up = False
+        self._active_ns = self._waits = 0  # when the latest frame began, and the waits since
+        self._ending: str | None = None
+        self._busy = self._interrupt_waits = False
+
+    def __enter__(self) -> Self:
+        with ExitStack() as undo:
+            set_attribute(undo, Clock, "running", self._clock)
+            attach(undo, self, self._profile)
+            firmware.install(undo, self._board)
+            self._undo = undo.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._undo.close()
+
+    @property
+    def seconds(self) -> float:
+        """The simulated time."""
+        return self._clock.now_ns / 1e9
+
+    @property
+    def frames(self) -> list[Snapshot]:
+        self._notice_changes()
+        return [*self._frames, *filter(None, [self._making])]
+
+    @property
+    def light(self) -> Light:
+        """What the first display gives now: linear, from 0 to 1, indexed [y, x, colour]."""
+        if not self.displays:
+            raise LookupError("no driver has been built yet; build one, or run() a program")
+        return self.displays[0].light
+
+    @property
+    def faults(self) -> list[str]:
+        """A line for each broken rule."""
+        self._notice_changes()
+        present = [(str(one), fault) for one in self.displays for fault in one.faults]
+        return [f"{name}: {fault}" for name, fault in self._old_faults + present]
+
+    def check(self) -> None:
+        """Raise AssertionError, listing the faults, if there are any."""
+        if faults := self.faults:
+            raise AssertionError("\n  ".join(["The virtual chips saw faults:", *faults]))
+
+    def run(
+        self, script: str | os.PathLike[str], frames: int | None = None, *, patient: bool = False
+    ) -> str:
+        """Run a board program. Returns why it ended: "finished", "frames" or "idle".
+
+        It is stopped after so many `frames`, or, unless `patient`, once it makes no more.
+        Its exceptions come out of here.
+        """
+        if frames is not None and not (isinstance(frames, int) and frames > 0):
+            raise ValueError(f"frames={frames!r} is not possible; pass a whole number, 1 or more")
+        self._finish_frame()
+        self._last_frame = frames and self.frame_count + frames
+        self._gives_up, self._active_ns, self._waits = not patient, self._clock.now_ns, 0
+        try:
+            program.run(script, self._clock)
+        except Stop:
+            pass
+        finally:
+            with self._undisturbed():
+                self._notice_changes()
+                self._finish_frame()
+                ending, self._ending = self._ending, None
+                self._last_frame, self._gives_up = None, False
+                self._clock.alarms.clear()
+        if ending == "interrupted":
+            raise KeyboardInterrupt
+        return ending or "finished"
+
+    def interrupt(self) -> None:
+        """For a SIGINT handler: the program gets its KeyboardInterrupt, and makes no more frames."""
+        self._ending = "interrupted"
+        if self._busy:
+            self._interrupt_waits = True
+        else:
+            raise KeyboardInterrupt
+
+    def _add(self, display: Display, connect: Callable[[], None]) -> None:
+        """As on a board, a new driver shuts down any that has one of its pins."""
+        with self._undisturbed():
+            rivals = [old for old in self.displays if any(p in old._pins for p in display._pins)]
+            place = self.displays.index(rivals[0]) if rivals else len(self.displays)
+            for old in rivals:
+                old._driver.deinit()
+                self._old_faults += [(str(old), fault) for fault in old.faults]
+                del self._old_faults[FAULTS_PER_RULE * 10 :]
+                self._free_ns.pop(old, None)
+                self.displays.remove(old)
+                if old in self._shown:
+                    self._finish_frame()
+            connect()
+            self.displays.insert(place, display)
+            self._settle(display)
+
+    def _show(self, display: Display, send: Callable[[], None]) -> None:
+        if display in self._shown:
+            self._finish_frame()
+        if self._ending is None:
+            self._stop_if_done()
+            if (wait_ns := self._free_ns.get(display, 0) - self._clock.now_ns) > 0:
+                self._clock.advance(wait_ns)
+        with self._undisturbed():
+            before_ns = display._wire_ns
+            send()
+            self._free_ns[display] = self._clock.now_ns + display._wire_ns - before_ns
+            display._light = None
+            self._settle(display)
+            self._put_in_frame(display)
+
+    def _close(self, display: Display, darken: Callable[[], None]) -> None:
+        """Going dark is no frame, so that a program's last frame is its last picture."""
+        with self._undisturbed():
+            self._notice_changes()
+            darken()
+            self._settle(display)
+
+    def _pins_moved(self, display: Display) -> None:
+        with self._undisturbed():
+            for part in display._decode():
+                for watcher in self._watchers if self._ending is None else ():
+                    watcher.waveform(display, part)
+            self._moved.add(display)
+
+    def _settle(self, display: Display) -> Light:
+        light = display.light
+        self._moved.discard(display)
+        return light
+
+    def _notice_changes(self) -> None:
+        """Some light changes with no show(), as with a chain's brightness."""
+        if not self._moved:
+            return
+        with self._undisturbed():
+            for display in [one for one in self.displays if one in self._moved]:
+                latest = self._making or (self._frames[-1] if self._frames else None)
+                before = latest.lights if latest else ()
+                light, place = self._settle(display), self.displays.index(display)
+                if place < len(before) and not np.array_equal(light, before[place]):
+                    self._put_in_frame(display)
+
+    def _put_in_frame(self, display: Display) -> None:
+        if self._ending is not None:
+            return
+        if self._making is None:
+            self.frame_count += 1
+            self._active_ns, self._waits = self._clock.now_ns, 0
+        self._making = Snapshot(self._active_ns / 1e9, [one.light for one in self.displays])
+        self._shown.add(display)
+        self._clock.progress()
+
+    def _finish_frame(self) -> None:
+        with self._undisturbed():
+            snapshot, self._making = self._making, None
+            self._shown.clear()
+            if snapshot is not None:
+                self._frames.append(snapshot)
+                for watcher in self._watchers:
+                    watcher.frame(snapshot)
+
+    def _time_passed(self, slept: bool) -> None:
+        if self._ending is not None:
+            raise Stop
+        self._waits += 1
+        quiet_ns = self._clock.now_ns - self._active_ns
+        if self._making is not None and (slept or quiet_ns >= _FRAME_NS):
+            self._finish_frame()
+        for watcher in self._watchers:
+            watcher.time(self.seconds)
+        self._stop_if_done()
+        if self._gives_up and quiet_ns > IDLE_SECONDS * 10**9 and self._waits > _IDLE_WAITS:
+            self._ending = "idle"
+            raise Stop
+
+    def _stop_if_done(self) -> None:
+        if self._making is None and self._last_frame and self.frame_count >= self._last_frame:
+            self._ending = "frames"
+            raise Stop
+
+    @contextmanager
+    def _undisturbed(self) -> Iterator[None]:
+        """Ctrl-C must not leave a waveform half decoded, or a file half written."""
+        was_busy, self._busy = self._busy, True
+        try:
+            yield
+        finally:
+            self._busy = was_busy
+        if self._interrupt_waits and not was_busy:
+            self._interrupt_waits = False
+            raise KeyboardInterrupt
