@@ -2,7 +2,7 @@
 
 from emulator.errors import EmulatorError, ScriptError, Unavailable
 from emulator.images import Firmware, firmwares, newest
-from emulator.runner import Result, prepare, run, serve
+from emulator.runner import Result, prepare, run, serve, serve_and_record
 
 __all__ = [
     "EmulatorError",
@@ -15,4 +15,5 @@ __all__ = [
     "prepare",
     "run",
     "serve",
+    "serve_and_record",
 ]

@@ -3,6 +3,7 @@
 import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
+import readline from 'node:readline';
 import { Board } from './board.mjs';
 import { applyFlashPatch, fatImage, mergeTrees, readTree, saveFlashPatch, stageForLittlefs } from './files.mjs';
 import { Recorder } from './recorder.mjs';
@@ -58,11 +59,23 @@ function runScript() {
   fs.writeFileSync(inJob('report.json'), JSON.stringify({ ...result, ...recorder.save(inJob('edges.bin')) }));
 }
 
+// A line on standard input, a number of ms, asks for the pins up to that much later.
+function record() {
+  const recorder = new Recorder(board, job.gpios);
+  readline.createInterface({ input: process.stdin }).on('line', (ms) => {
+    const end = board.nanos + ms * 1e6;
+    while (board.nanos < end) board.run(SLICE_NS);
+    fs.writeFileSync(inJob('report.json'), JSON.stringify({ output: '', error: '', ...recorder.save(inJob('edges.bin')) }));
+    console.log('saved');
+  });
+}
+
 // One client at a time, on loopback. Emulated time is kept from running ahead of real time.
 async function serve() {
   let client;
   board.send('\x02');
   board.onSerial = (bytes) => client?.write(bytes);
+  if (job.gpios) record();
   const server = net.createServer({ noDelay: true }, (socket) => {
     client?.destroy();
     client = socket.on('data', (bytes) => board.send(bytes)).on('error', () => {});

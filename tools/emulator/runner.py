@@ -7,7 +7,7 @@ import json
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -95,16 +95,44 @@ def serve(
     """Offer the board's serial port on loopback. Gives the URL for `mpremote connect`."""
     with (
         _job(firmware, ledwave, libs, files, timeout_s, {"port": port}) as folder,
-        subprocess.Popen(
-            _command(folder), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
-        ) as node,
+        _serving(firmware, folder) as (url, _),
     ):
+        yield url
+
+
+@contextmanager
+def serve_and_record(
+    firmware: Firmware, pins: Mapping[str, int], *, timeout_s: float = 3600
+) -> Iterator[tuple[str, Callable[[float], Trace]]]:
+    """As `serve`, with a function that lets some ms pass and returns all that `pins` have done."""
+    settings = {"port": 0, "gpios": list(pins.values())}
+    with (
+        _job(firmware, True, (), None, timeout_s, settings) as folder,
+        _serving(firmware, folder) as (url, node),
+    ):
+
+        def trace_after(ms: float) -> Trace:
+            assert node.stdin and node.stdout
+            print(ms, file=node.stdin, flush=True)
+            if (answer := node.stdout.readline()) != "saved\n":
+                raise EmulatorError(f"{firmware.name}: {answer or 'the emulator has stopped'}")
+            return _read_result(folder, list(pins)).trace
+
+        yield url, trace_after
+
+
+@contextmanager
+def _serving(firmware: Firmware, folder: Path) -> Iterator[tuple[str, subprocess.Popen[str]]]:
+    pipe = subprocess.PIPE
+    with subprocess.Popen(
+        _command(folder), stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, encoding="utf-8"
+    ) as node:
         try:
             assert node.stdout
             url = node.stdout.readline()
             if not url.startswith("socket://"):
                 raise EmulatorError(f"{firmware.name}: {url}{node.stdout.read()}")
-            yield url.strip()
+            yield url.strip(), node
         finally:
             node.terminate()
 
