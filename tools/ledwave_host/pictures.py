@@ -1,34 +1,76 @@
-"""Picture files, however they were saved, as RGB images of a panel's size."""
+"""Pictures and animations, however they were saved, as RGB images of a panel's size."""
 
 import io
 import os
 import struct
 import warnings
-from contextlib import suppress
-from typing import BinaryIO
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import GifImagePlugin, Image, ImageOps, UnidentifiedImageError
 
 MAX_MEGAPIXELS = 120
+MAX_FRAMES = 1000
+# Of all frames together: as stored, which costs time, and as fitted, which costs memory.
+MAX_STORED_MEGAPIXELS = 1000
+MAX_FITTED_MEGAPIXELS = 50
 
 # Named one by one, since some of Pillow's other readers start outside programs.
 _FORMATS = ("PNG", "JPEG", "GIF", "BMP", "WEBP", "AVIF", "TIFF", "ICO", "PPM", "QOI", "PCX", "TGA")
+# The further pictures in a TIFF, JPEG or ICO file are pages and previews, not frames.
+_ANIMATED = ("GIF", "PNG", "WEBP", "AVIF")
+# Browsers give this long to a frame that asks for next to no time, and files rely on that.
+_NO_TIME_MS, _USUAL_MS = 10, 100
+_TO_BACKGROUND, _TO_PREVIOUS = 2, 3  # a GIF frame's disposal
 _TOO_LARGE = f"over the limit of {MAX_MEGAPIXELS} megapixels; scale it down first"
 # Shrinking by a cheap method down to this many times the final size does no visible harm.
 _DETAIL_KEPT = 4
 
 
+class Clip(NamedTuple):
+    """Whole frames and the time for each. A still picture has one frame."""
+
+    frames: list[Image.Image]
+    durations_ms: list[int]
+    plays: int = 1  # 0 is for ever
+
+    @classmethod
+    def still(cls, picture: Image.Image) -> "Clip":
+        return cls([picture], [_USUAL_MS])
+
+    def played(self) -> Iterator[tuple[Image.Image, int]]:
+        """Each frame with its time, through all the plays."""
+        for _ in range(self.plays) if self.plays else count():
+            yield from zip(self.frames, self.durations_ms, strict=True)
+
+
 def read_picture(path: str | os.PathLike[str], size: tuple[int, int]) -> Image.Image:
     """The picture, or an animation's first frame: upright, over black and fitted to `size`."""
-    with open(path, "rb") as file, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Pillow warns of odd metadata, and of sizes we allow.
-        try:
-            return fit(_to_rgb(_decode(file, size)), size)
-        except MemoryError:
-            raise
-        except Exception as error:  # Pillow's decoders raise all kinds on a damaged file.
-            raise ValueError(f"cannot read {os.fspath(path)}: {_explain(error)}") from error
+    with _opened(path, size) as picture:
+        return _fitted_frame(picture, size)
+
+
+def read_clip(path: str | os.PathLike[str], size: tuple[int, int]) -> Clip:
+    """Every frame, each as `read_picture` gives the first."""
+    with _opened(path, size) as picture:
+        if not _is_animated(picture):
+            return Clip.still(_fitted_frame(picture, size))
+        clip, stored = Clip([], [], _plays(picture)), 0
+        for index in count(picture.tell() + 1):
+            stored += picture.width * picture.height
+            _check_length(len(clip.frames) + 1, stored, size)
+            clip.frames.append(_fitted_frame(picture, size))
+            duration = round(picture.info.get("duration", 0))  # WebP tells it only once loaded.
+            clip.durations_ms.append(duration if duration > _NO_TIME_MS else _USUAL_MS)
+            _dispose(picture)
+            try:
+                picture.seek(index)
+            except EOFError:
+                break
+        return clip
 
 
 def fit(picture: Image.Image, size: tuple[int, int]) -> Image.Image:
@@ -62,16 +104,87 @@ def _explain(error: Exception) -> str:
     return f"it is damaged or cut short ({error}); save or copy it again"
 
 
-def _decode(file: BinaryIO, size: tuple[int, int]) -> Image.Image:
-    picture = Image.open(file, formats=_formats())
+@contextmanager
+def _opened(path: str | os.PathLike[str], size: tuple[int, int]) -> Iterator[Image.Image]:
+    """The file at its first frame. Whatever the block fails on becomes a message."""
+    with open(path, "rb") as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Pillow warns of odd metadata, and of sizes we allow.
+        strategy = GifImagePlugin.LOADING_STRATEGY
+        # Else a GIF's first frame keeps its palette, which may have no black to clear with.
+        GifImagePlugin.LOADING_STRATEGY = GifImagePlugin.LoadingStrategy.RGB_ALWAYS
+        try:
+            picture = Image.open(file, formats=_formats())
+            _check_size(picture)
+            side = _DETAIL_KEPT * max(size)
+            picture.draft(None, (side, side))  # A large JPEG decodes far faster at a fraction.
+            if picture.info.get("default_image") and _is_animated(picture):
+                picture.seek(1)  # An APNG's stand-in for viewers that cannot play it.
+            yield picture
+        except MemoryError:
+            raise
+        except Exception as error:  # Pillow's decoders raise all kinds on a damaged file.
+            raise ValueError(f"cannot read {os.fspath(path)}: {_explain(error)}") from error
+        finally:
+            GifImagePlugin.LOADING_STRATEGY = strategy
+
+
+def _is_animated(picture: Image.Image) -> bool:
+    return picture.format in _ANIMATED and getattr(picture, "is_animated", False)
+
+
+def _plays(picture: Image.Image) -> int:
+    if "loop" not in picture.info:
+        return 1
+    loops = int(picture.info["loop"])
+    return loops + 1 if loops and picture.format == "GIF" else loops  # A GIF counts repeats.
+
+
+def _check_size(picture: Image.Image) -> None:
     if picture.width * picture.height > MAX_MEGAPIXELS * 1_000_000:
         raise _Refusal(f"at {picture.width}x{picture.height} it is {_TOO_LARGE}")
-    side = _DETAIL_KEPT * max(size)
-    picture.draft(None, (side, side))  # A large JPEG decodes far faster at a fraction of its size.
+
+
+def _check_length(frames: int, stored_pixels: int, size: tuple[int, int]) -> None:
+    if frames > MAX_FRAMES:
+        raise _Refusal(f"it has more than the limit of {MAX_FRAMES} frames; shorten it first")
+    if stored_pixels > MAX_STORED_MEGAPIXELS * 1_000_000:
+        raise _Refusal(
+            f"its first {frames} frames are over the limit of {MAX_STORED_MEGAPIXELS} megapixels "
+            "in all; shorten it or scale it down first"
+        )
+    if frames * size[0] * size[1] > MAX_FITTED_MEGAPIXELS * 1_000_000:
+        raise _Refusal(
+            f"{frames} frames of {size[0]}x{size[1]} LEDs are over the limit of "
+            f"{MAX_FITTED_MEGAPIXELS} megapixels in all; shorten it, or use fewer LEDs"
+        )
+
+
+def _fitted_frame(picture: Image.Image, size: tuple[int, int]) -> Image.Image:
+    _check_size(picture)  # A GIF's later frames can enlarge it.
     picture.load()
+    _clear_around_first_frame(picture)
+    if _is_animated(picture):
+        picture = picture.copy()  # The next frame is drawn over the original.
     with suppress(SyntaxError, TypeError, ValueError, struct.error):  # Viewers skip bad EXIF too.
         ImageOps.exif_transpose(picture, in_place=True)
-    return picture
+    return fit(_to_rgb(picture), size)
+
+
+def _clear_around_first_frame(picture: Image.Image) -> None:
+    """Browsers leave clear what a GIF does not cover. Pillow fills it with some palette entry."""
+    if isinstance(picture, GifImagePlugin.GifImageFile) and picture.tell() == 0:
+        covered = picture.crop(picture.dispose_extent)
+        picture.paste(0, (0, 0, *picture.size))
+        picture.paste(covered, picture.dispose_extent)
+
+
+def _dispose(picture: Image.Image) -> None:
+    """Browsers also clear what a GIF disposes of, where Pillow may paint a colour."""
+    if isinstance(picture, GifImagePlugin.GifImageFile):
+        method = picture.disposal_method
+        if method == _TO_BACKGROUND or method == _TO_PREVIOUS and picture.tell() == 0:
+            picture.dispose = None
+            picture.paste(0, picture.dispose_extent)
 
 
 def _to_rgb(picture: Image.Image) -> Image.Image:

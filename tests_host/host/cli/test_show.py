@@ -1,15 +1,19 @@
 import os
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PIL import Image
+from PIL.ImageSequence import Iterator
 
 from ledwave import DP3365S
 from ledwave_host.cli import main, show
 from ledwave_host.trace import Signal, Trace
+from tests_host.gifs import RESTORE, frame, gif, pixels
 
 ROOT = Path(__file__).parents[3]
 SMALL = ("--size", "32x8")
@@ -164,6 +168,9 @@ def test_a_fault_is_listed_and_gives_status_1_and_the_files_are_still_written(mo
         (["--png", "missing/out.png"], "missing/out.png"),
         (["--vcd", "missing/out.vcd"], "missing/out.vcd"),
         (["in.png", "--png", "./in.png"], "would overwrite the picture"),
+        (["in.png", "--gif", "in.png"], "would overwrite the picture"),
+        (["--gif", "missing/out.gif"], "missing/out.gif"),
+        (["--board", "pico"], "add --device"),
         (["--png", "out", "--vcd", "out"], "would overwrite --png"),
     ],
 )
@@ -198,3 +205,38 @@ def test_a_reader_that_stops_early_is_not_a_fault():
         process.stdout.close()
         assert process.stderr.read() == b""
         assert process.wait() == 0
+
+
+def save_animation():
+    stored = [
+        frame("R" * 16 + " " + "G" * 16, centiseconds=4),
+        frame("B_B", (2, 1), centiseconds=25, disposal=RESTORE),
+        frame("G", (15, 0), centiseconds=9),
+    ]
+    Path("in.gif").write_bytes(gif((16, 2), stored, repeats=0))
+    rows = ["R" * 16, "G" * 16, "R" * 16, "GGBGB" + "G" * 11, "R" * 15 + "G", "G" * 16]
+    return np.reshape(pixels(" ".join(rows)), (3, 2, 16, 3))
+
+
+@pytest.mark.parametrize("chip", ["dp3365s", "dp3369s", "sm16238s", "fl1934", "dm412"])
+def test_an_animation_of_partial_frames_plays_with_its_own_times(chip, capsys):
+    expected = save_animation()
+    outputs = ("--gif", "out.gif", "--png", "out.png", "--scale", "2")
+    assert run("in.gif", "--chip", chip, "--size", "16x2", *outputs) == 0
+    with Image.open("out.gif") as saved, Image.open("out.png") as first:
+        frames = [(np.array(one.convert("RGB")), one.info["duration"]) for one in Iterator(saved)]
+        assert np.array_equal(first, frames[0][0])
+    assert np.array_equal([light[::2, ::2] for light, _ in frames], expected)
+    assert [duration for _, duration in frames] == [40, 250, 90]
+    assert "in.gif (3 frames, 0.38 s) on a virtual" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("plays, times", [([], 1), (["--plays", "2"], 2)])
+def test_a_terminal_plays_an_endless_animation_once_unless_told(monkeypatch, plays, times):
+    save_animation()
+    sleeps = []
+    clock = SimpleNamespace(monotonic=lambda: sum(sleeps), sleep=sleeps.append)
+    monkeypatch.setattr(show, "time", clock)
+    monkeypatch.setattr(show, "Terminal", partial(show.Terminal, force_interactive=True))
+    assert run("in.gif", "--chip", "fl1934", "--size", "16x2", *plays) == 0
+    assert sleeps == pytest.approx([0.04, 0.25, 0.09] * times)

@@ -26,11 +26,13 @@ class Chip(NamedTuple):
     noun: str
     size: Size  # the default
     pulse: str  # the signal that rises once for each bit
+    exports: tuple[str, ...]  # of a board's module: the driver's first arguments
     has_depth: bool = False
 
 
 def _panel(driver: Callable[..., Any], virtual: Callable[[int, int], VirtualDevice]) -> Chip:
-    return Chip(partial(driver, MOCK_PINS), virtual, "panel", (128, 64), "CLK", has_depth=True)
+    on_pins = partial(driver, MOCK_PINS)
+    return Chip(on_pins, virtual, "panel", (128, 64), "CLK", ("HUB75",), has_depth=True)
 
 
 def _chain(
@@ -39,6 +41,7 @@ def _chain(
     noun: str,
     size: Size,
     pulse: str,
+    *exports: str,
 ) -> Chip:
     """Pixels on one wire, which runs through the picture row by row from the top left."""
 
@@ -53,13 +56,15 @@ def _chain(
     def virtual_in_rows(width: int, height: int) -> VirtualDevice:
         return virtual(width * height, width=width)
 
-    return Chip(driver_in_rows, virtual_in_rows, noun, size, pulse)
+    return Chip(driver_in_rows, virtual_in_rows, noun, size, pulse, exports)
 
 
 CHIPS = {
     "dp3365s": _panel(DP3365S, VirtualDP3365S),
     "dp3369s": _panel(DP3369S, VirtualDP3369S),
     "sm16238s": _panel(SM16238S, VirtualSM16238S)._replace(size=(64, 64)),
-    "fl1934": _chain(partial(FL1934, 0), VirtualFL1934, "strip", (32, 16), "DIN"),
-    "dm412": _chain(partial(DM412, 0, 1, latch=2), VirtualDM412, "chain", (16, 8), "CKI"),
+    "fl1934": _chain(partial(FL1934, 0), VirtualFL1934, "strip", (32, 16), "DIN", "DATA"),
+    "dm412": _chain(
+        partial(DM412, 0, 1, latch=2), VirtualDM412, "chain", (16, 8), "CKI", "CLOCK", "DATA"
+    ),
 }

@@ -1,15 +1,19 @@
 """The options that say which LEDs a command works on: --profile, or --chip and --size."""
 
 import os
+import pkgutil
 from argparse import Namespace, _ArgumentGroup
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
+from importlib import import_module
 from typing import Any, NamedTuple
 
-from ledwave.profile import build, path_of
+from ledwave import Hub75
+from ledwave.profile import _NOT_KEYWORDS, build, path_of
 from ledwave_host import profiles
 from ledwave_host.cli import values
 from ledwave_host.cli.chips import CHIPS, Chip, Size
+from ledwave_host.player import Order
 from ledwave_host.virtual import VirtualDevice
 
 _DEFAULT_CHIP = "dp3365s"
@@ -22,6 +26,7 @@ class Leds(NamedTuple):
     driver: Callable[..., Any]  # takes the driver's keywords
     virtual: Callable[[], VirtualDevice]
     file: str | None = None  # the profile's, which no output may replace
+    keywords: Mapping[str, Any] = {}  # the profile's, for the driver
 
 
 def add_arguments(group: _ArgumentGroup) -> None:
@@ -42,6 +47,33 @@ def chosen(arguments: Namespace) -> Leds:
     return Leds(name.upper(), chip, size, partial(chip.driver, *size), partial(chip.virtual, *size))
 
 
+def board_names() -> list[str]:
+    return [
+        module.name for module in pkgutil.iter_modules(import_module("ledwave.boards").__path__)
+    ]
+
+
+def order_for(leds: Leds, board: str, settings: Mapping[str, Any]) -> Order:
+    """What a real board needs to know to build the driver."""
+    pins = _pins(board, leds.chip)
+    if pins is None:
+        others = ", ".join(name for name in board_names() if _pins(name, leds.chip))
+        raise ValueError(
+            f"--board {board} has no {' and '.join(leds.chip.exports)} pins for the {leds.name}; "
+            f"choose another --chip, or one of {others}"
+        )
+    keywords = {**leds.keywords, **settings}
+    if isinstance(pins[0], Hub75):
+        connector = {name: getattr(pins[0], name) for name in "rgb address clock latch oe".split()}
+        return Order(leds.name, connector, leds.size, keywords)
+    return Order(leds.name, None, (*pins, leds.size[0] * leds.size[1]), keywords)
+
+
+def _pins(board: str, chip: Chip) -> list[Any] | None:
+    exports = vars(import_module(f"ledwave.boards.{board}"))
+    return [exports[name] for name in chip.exports] if exports.keys() >= {*chip.exports} else None
+
+
 def _from_profile(arguments: Namespace) -> Leds:
     if not arguments.profile:
         raise ValueError("--profile has an empty name; give a file or a shipped profile's name")
@@ -59,7 +91,9 @@ def _from_profile(arguments: Namespace) -> Leds:
         return build(profile, source, profiles.MOCK_PINS, settings)
 
     virtual = partial(profiles.virtual_panel, profile)
-    return Leds(name.upper(), CHIPS[name], size, driver, virtual, path_of(source))
+    others = (*_NOT_KEYWORDS, "chip", "width", "height")
+    keywords = {key: value for key, value in profile.items() if key not in others}
+    return Leds(name.upper(), CHIPS[name], size, driver, virtual, path_of(source), keywords)
 
 
 def _as_typed(value: str | Size) -> str:

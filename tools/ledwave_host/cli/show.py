@@ -1,24 +1,41 @@
-"""Send a picture through a driver to virtual chips, and draw the light that comes out."""
+"""Show a picture or an animation on virtual LEDs, or on those of a real board."""
 
 import os
-from argparse import ArgumentParser, Namespace
+import time
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from typing import Any, NamedTuple
 
 import numpy as np
+from PIL import Image
+from rich.control import Control
+from rich.progress import track
 
-from ledwave_host import MockBackend
+from ledwave_host import MockBackend, device
+from ledwave_host.animation import write_gif
 from ledwave_host.cli import leds, values
-from ledwave_host.pictures import read_picture
+from ledwave_host.files import replace_atomically
+from ledwave_host.pictures import Clip, read_clip
+from ledwave_host.player import Order, player
 from ledwave_host.terminal import Terminal
 from ledwave_host.testcard import draw_test_card
 from ledwave_host.trace import Trace
+from ledwave_host.virtual import VirtualDevice
 
 _DRIVER_SETTINGS = ("gamma", "brightness", "depth")
+_OUTPUTS = ("png", "gif", "vcd")
+_DEFAULT_BOARD = "pico"
 _FAULTS_LISTED = 10
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("picture", nargs="?", metavar="PICTURE", help="a picture file (default: a test card)")
+    add("picture", nargs="?", metavar="PICTURE", help="still or animated (default: a test card)")
+    add(
+        "--plays",
+        type=_plays,
+        metavar="N",
+        help="times through an animation, 0 for ever (default: the file's; once in the terminal)",
+    )
 
     group = parser.add_argument_group("LEDs")
     leds.add_arguments(group)
@@ -29,43 +46,56 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--depth", type=int, metavar="D", help="a panel's bits per colour (default: the driver's)")
 
     add = parser.add_argument_group("output").add_argument
-    add("--png", metavar="FILE", help="save the light as the eye would see it")
-    add("--scale", type=values.scale, default=1, metavar="N", help="PNG pixels per LED side")
-    add("--vcd", metavar="FILE", help="save the waveform, for PulseView or GTKWave")
+    add("--png", metavar="FILE", help="save the first frame's light as the eye would see it")
+    add("--gif", metavar="FILE", help="save every frame's light")
+    add("--scale", type=values.scale, default=1, metavar="N", help="image pixels per LED side")
+    add("--vcd", metavar="FILE", help="save the first frame's waveform, for PulseView or GTKWave")
+
+    add = parser.add_argument_group("a real board").add_argument
+    add("--device", metavar="PORT", help="its serial port; it needs `ledwave install` first")
+    boards = leds.board_names()
+    add(
+        "--board",
+        type=str.lower,
+        choices=boards,
+        metavar="NAME",
+        help=f"whose pins to use: {', '.join(boards)} (default: {_DEFAULT_BOARD})",
+    )
 
 
 def run(arguments: Namespace) -> bool:
-    chosen = leds.chosen(arguments)
-    chip, name = chosen.chip, chosen.name
-    if arguments.depth is not None and not chip.has_depth:
-        raise ValueError(f"the {name} has a fixed number of bits per colour; leave out --depth")
+    chosen, given = leds.chosen(arguments), vars(arguments)
+    if arguments.depth is not None and not chosen.chip.has_depth:
+        raise ValueError(
+            f"the {chosen.name} has a fixed number of bits per colour; leave out --depth"
+        )
+    if arguments.board and arguments.device is None:
+        raise ValueError("--board names the pins of a real board; add --device PORT")
     _check_files_differ(arguments, chosen.file)
-    trace = _record(arguments, chosen)
-    seen = chosen.virtual().feed(trace)
-    if arguments.png is not None:
-        seen.save_png(arguments.png, arguments.scale)
-    if arguments.vcd is not None:
-        trace.save_vcd(arguments.vcd)
+    settings = {name: given[name] for name in _DRIVER_SETTINGS if given[name] is not None}
+    chosen.driver(backend=MockBackend(), **settings).deinit()  # Refuse a size before scaling to it.
+    if arguments.device is None:
+        return _show_virtual(arguments, chosen, settings, _read(arguments, chosen))
 
-    terminal = Terminal()
-    terminal.draw_leds(seen.image())
-    width, height = chosen.size
-    source = arguments.picture or "Test card"
-    terminal.say(f"{source} on a virtual {width}x{height} {name} {chip.noun}")
-    terminal.say(f"Decoded from {_describe(trace, chip.pulse)}; full scale is {seen.full_scale}")
-    for path in filter(None, (arguments.png, arguments.vcd)):
-        terminal.say(f"Wrote {path}")
-    terminal.say(f"Faults: {len(seen.faults) or 'none'}")
-    for fault in seen.faults[:_FAULTS_LISTED]:
-        terminal.say(f"  {fault}")
-    if len(seen.faults) > _FAULTS_LISTED:
-        terminal.say(f"  and {len(seen.faults) - _FAULTS_LISTED} more")
-    return not seen.faults
+    order = leds.order_for(chosen, arguments.board or _DEFAULT_BOARD, settings)
+    order.check()
+    port, clip = device.find(arguments.device).serial_port(), _read(arguments, chosen)
+    saves = any(given[output] for output in _OUTPUTS)
+    if saves and not _show_virtual(arguments, chosen, settings, clip):
+        return False
+    _show_on_board(arguments, chosen, order, port, clip)
+    return True
+
+
+def _plays(text: str) -> int:
+    if not text.strip().isdecimal() or int(text) > 65535:
+        raise ArgumentTypeError(f"{text!r} is not a count; use 1 to 65535, or 0 for ever")
+    return int(text)
 
 
 def _check_files_differ(arguments: Namespace, profile: str | None) -> None:
     files = {"the profile": profile, "the picture": arguments.picture}
-    files |= {"--png": arguments.png, "--vcd": arguments.vcd}
+    files |= {f"--{output}": vars(arguments)[output] for output in _OUTPUTS}
     roles: dict[str, str] = {}
     for role, path in files.items():
         if path == "":
@@ -76,18 +106,112 @@ def _check_files_differ(arguments: Namespace, profile: str | None) -> None:
                 raise ValueError(f"{role} {path} would overwrite {first}; choose another name")
 
 
-def _record(arguments: Namespace, chosen: leds.Leds) -> Trace:
-    """What the driver puts on its pins to show the picture."""
-    given = vars(arguments)
-    settings = {name: given[name] for name in _DRIVER_SETTINGS if given[name] is not None}
-    size = chosen.size
-    mock = MockBackend()
+def _read(arguments: Namespace, chosen: leds.Leds) -> Clip:
+    if arguments.picture is None:
+        return Clip.still(draw_test_card(chosen.size))
+    clip = read_clip(arguments.picture, chosen.size)
+    return clip if arguments.plays is None else clip._replace(plays=arguments.plays)
+
+
+def _title(arguments: Namespace, chosen: leds.Leds, clip: Clip, kind: str) -> str:
+    source = arguments.picture or "Test card"
+    if len(clip.frames) > 1:
+        source += f" ({len(clip.frames)} frames, {sum(clip.durations_ms) / 1000:g} s)"
+    width, height = chosen.size
+    return f"{source} on a {kind} {width}x{height} {chosen.name} {chosen.chip.noun}"
+
+
+def _show_on_board(
+    arguments: Namespace, chosen: leds.Leds, order: Order, port: str, clip: Clip
+) -> None:
+    terminal = Terminal()
+    with device.connect(port) as link, player(link, order) as playing:
+        pins = f"with the pins of {arguments.board or _DEFAULT_BOARD}"
+        terminal.say(f"{_title(arguments, chosen, clip, 'real')} at {port}, {pins}")
+        if len(clip.frames) > 1:
+            terminal.say("Ctrl-C stops it and turns the LEDs off")
+        playing.play(clip)
+    if playing.late:
+        terminal.say(f"{playing.late} of {playing.shown} frames were late, so it played slower")
+    terminal.say("The picture stays lit; reset the board to start its own program again")
+
+
+def _show_virtual(
+    arguments: Namespace, chosen: leds.Leds, settings: dict[str, Any], clip: Clip
+) -> bool:
+    terminal = Terminal()
+    seen, light, trace = _decode(chosen, settings, clip, terminal)
+    if arguments.png is not None:
+        _save_png(light.frames[0], arguments.png, arguments.scale)
+    if arguments.gif is not None:
+        seconds = [duration_ms / 1000 for duration_ms in light.durations_ms]
+        write_gif(zip(light.frames, seconds, strict=True), arguments.gif, arguments.scale)
+    if arguments.vcd is not None:
+        trace.save_vcd(arguments.vcd)
+
+    if len(light.frames) > 1 and terminal.is_interactive and arguments.device is None:
+        _animate(terminal, light if arguments.plays is not None else light._replace(plays=1))
+    terminal.draw_leds(light.frames[0])
+    terminal.say(_title(arguments, chosen, clip, "virtual"))
+    waveform = _describe(trace, chosen.chip.pulse)
+    lead = "Decoded" if len(light.frames) == 1 else "First frame decoded"
+    terminal.say(f"{lead} from {waveform}; full scale is {seen.full_scale}")
+    for path in filter(None, (vars(arguments)[output] for output in _OUTPUTS)):
+        terminal.say(f"Wrote {path}")
+    terminal.say(f"Faults: {len(seen.faults) or 'none'}")
+    for fault in seen.faults[:_FAULTS_LISTED]:
+        terminal.say(f"  {fault}")
+    if len(seen.faults) > _FAULTS_LISTED:
+        terminal.say(f"  and {len(seen.faults) - _FAULTS_LISTED} more")
+    return not seen.faults
+
+
+class _Decoded(NamedTuple):
+    seen: VirtualDevice
+    light: Clip
+    first_trace: Trace  # All frames' would not fit in memory.
+
+
+def _decode(
+    chosen: leds.Leds, settings: dict[str, Any], clip: Clip, terminal: Terminal
+) -> _Decoded:
+    mock, seen, light = MockBackend(), chosen.virtual(), clip._replace(frames=[])
+    quiet = len(clip.frames) == 1 or not terminal.is_interactive
     with chosen.driver(backend=mock, **settings) as driver:
-        path = arguments.picture
-        picture = draw_test_card(size) if path is None else read_picture(path, size)
-        driver.buffer[:] = picture.tobytes()
-        driver.show()
-        return mock.trace  # Before the driver's exit darkens the LEDs.
+        for frame in track(
+            clip.frames, "Decoding", console=terminal, transient=True, disable=quiet
+        ):
+            trace = _record(driver, mock, frame)
+            if not light.frames:
+                first_trace = trace
+            seen.frames.clear()
+            light.frames.append(seen.feed(trace).image())
+    return _Decoded(seen, light, first_trace)
+
+
+def _record(driver: Any, mock: MockBackend, picture: Image.Image) -> Trace:
+    """What the driver puts on its pins to show the picture."""
+    driver.buffer[:] = picture.tobytes()
+    driver.show()
+    return mock.take()
+
+
+def _save_png(light: Image.Image, path: str, scale: int) -> None:
+    enlarged = light.resize((light.width * scale, light.height * scale), Image.Resampling.NEAREST)
+    with replace_atomically(path) as file:
+        enlarged.save(file, format="PNG")
+
+
+def _animate(terminal: Terminal, light: Clip) -> None:
+    """Keeps the animation's time, leaving out frames if the terminal is too slow."""
+    with terminal.screen():
+        due = time.monotonic()
+        for frame, duration_ms in light.played():
+            due += duration_ms / 1000
+            if time.monotonic() < due:
+                terminal.control(Control.home())
+                terminal.draw_leds(frame)
+                time.sleep(max(due - time.monotonic(), 0))
 
 
 def _describe(trace: Trace, pulse: str) -> str:
