@@ -1,5 +1,6 @@
 """Show a picture or an animation on virtual LEDs, or on those of a real board."""
 
+import math
 import os
 import time
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -204,13 +205,15 @@ def _save_png(light: Image.Image, path: str, scale: int) -> None:
 
 def _animate(terminal: Terminal, light: Clip) -> None:
     """Keeps the animation's time, leaving out frames if the terminal is too slow."""
+    rows = 2 * max(terminal.height - 2, 1)  # A taller picture would scroll with every frame.
+    shrink = math.ceil(light.frames[0].height / rows)
     with terminal.screen():
         due = time.monotonic()
         for frame, duration_ms in light.played():
             due += duration_ms / 1000
             if time.monotonic() < due:
                 terminal.control(Control.home())
-                terminal.draw_leds(frame)
+                terminal.draw_leds(frame.reduce(shrink))
                 time.sleep(max(due - time.monotonic(), 0))
 
 
