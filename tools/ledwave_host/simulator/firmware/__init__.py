@@ -11,7 +11,7 @@ from ledwave_host.simulator.patches import set_attribute, set_item
 
 _MODULES = (
     "analogio busio digitalio machine microcontroller micropython pwmio rainbowio supervisor"
-).split()
+).split() + ["bitmaptools", "displayio"]
 # Those that keep what they imported, and must not take a stand-in out of the simulator.
 _BOARD_LIBRARIES = (
     "adafruit_",
