@@ -5,6 +5,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+from ledwave_host import VirtualDP3365S
 from tests_host.support import levels_of, noise
 from tests_host.workbench import Bench
 
@@ -76,6 +77,7 @@ def test_a_refused_setting_is_not_kept_or_shown(name, value, kept):
 @pytest.mark.parametrize("order", ["".join(letters) for letters in permutations("RGB")])
 def test_color_order_names_the_led_on_each_output(order):
     bench = Bench(depth=8, gamma=1, color_order=order)
+    bench.virtual = VirtualDP3365S(16, 4)  # wired as RGB, so its colours are the outputs
     bench.panel.fill((10, 20, 30))
     assert (bench.show() == [{"R": 10, "G": 20, "B": 30}[led] for led in order]).all()
     assert bench.panel.color_order == order

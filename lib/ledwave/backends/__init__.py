@@ -1,6 +1,6 @@
 """Puts a wire format on pins. Module `<kind>_<route>` does it for one kind of wire, one way."""
 
-from ledwave.ports import ON_BOARD, load, module, packer_class
+from ledwave.ports import ON_BOARD, collect_often, load, module, packer_class
 from ledwave.ports import const as const
 from ledwave.ports import forget_set_up as forget_set_up
 from ledwave.ports import lines_at_once as lines_at_once
@@ -46,7 +46,7 @@ def create(
         rest = routes[index + 1 :] if fall_back and choice is None else ()
         try:
             arguments = (port, wire, bus) if route == "spi" else (port, wire)
-            backend = _route(kind, route)(*arguments)
+            backend = collect_often(collect_often(_route, kind, route), *arguments)
         except ValueError:
             if rest:
                 continue
@@ -121,7 +121,7 @@ class Backend:
         try:
             _open.append(self)
             self._port.at_exit(_close_all)
-            self._start()
+            collect_often(self._start)
         except BaseException as error:
             self._drop()
             if self._next and isinstance(error, ValueError):

@@ -42,6 +42,8 @@ def wire_up(
     if first:
         first(lines, positions)
     Driver.__init__(panel, width, height, **more)
+    if first:  # the large buffers are all taken, and the rest of the heap is still in one piece
+        runs = list(runs)
     signals = [(lane, channel) for lane in (0, 1) for channel in panel._channels()]
     source = Source(panel._bytes, panel._format, signals[:count], lines, positions, runs)
     return source, rows

@@ -9,6 +9,8 @@ if False:
 
     from ledwave.pixels.formats import Color
 
+_type, _int = type, int  # a global is found faster than a built-in
+
 
 def allocate(size: int, purpose: str, advice: str) -> bytearray:
     try:
@@ -57,8 +59,7 @@ class PixelBuffer:
                 f"buffer has {len(self._bytes)} bytes, but {self._count} {format} pixels take "
                 + f"{size}; pass a buffer of that size, or another format"
             )
-        # How many pixels may take the short way through __setitem__.
-        self._quick = self._count if format == "RGB888" else 0
+        self._rgb888 = self._bytes if format == "RGB888" else None
 
     @property
     def buffer(self) -> "Any":
@@ -89,27 +90,35 @@ class PixelBuffer:
         return self._format.decode(self._bytes, self._index(key) * self._format.size)
 
     def __setitem__(self, key: "Any", color: "Any") -> None:
-        if type(key) is not int or not 0 <= key < self._count:
-            if isinstance(key, slice):
-                return self._assign(range(self._count)[key], color)
-            key = self._index(key)
-        if self._quick:
-            try:
-                if type(color) is int:
+        # Tuned: on MicroPython each look-up here costs 3 to 8 us, and an exception 300.
+        try:
+            pixels, at = self._rgb888, key * 3
+            if pixels and at * 0 == 0:  # not (x, y)
+                if _type(color) is _int:
                     red, green, blue = color >> 16, color >> 8 & 0xFF, color & 0xFF
                 else:
                     red, green, blue = color
                 if not (red | green | blue) >> 8:
-                    pixels = self._bytes
-                    key *= 3
-                    pixels[key] = red
-                    pixels[key + 1] = green
-                    pixels[key + 2] = blue
-                    return self.show() if self.auto_write else None
-            except (TypeError, ValueError):
-                pass  # the long way takes floats, and explains all else
-        put(self._bytes, key * self._format.size, self._format.encode(color))
-        return self._changed()
+                    pixels[at] = red
+                    pixels[at + 1] = green
+                    pixels[at + 2] = blue
+                    if not self.auto_write:
+                        return
+        except (IndexError, TypeError, ValueError):
+            pass
+        self._set(key, color)
+
+    def _set(self, key: "Any", color: "Any") -> None:
+        """The long way, which takes all keys, formats and colours, and explains mistakes."""
+        if _type(key) is slice:
+            self._assign(range(self._count)[key], color)
+            return
+        index = self._index(key)
+        if self._rgb888 and _type(key) is tuple:
+            self[index] = color
+        else:
+            put(self._bytes, index * self._format.size, self._format.encode(color))
+            self._changed()
 
     def _changed(self) -> None:
         if self.auto_write:

@@ -57,6 +57,19 @@ def module(name: str) -> "Any":
     return sys.modules[name]
 
 
+def collect_often(then: "Any", *arguments: "Any") -> "Any":
+    """Call a function. Frequent collections keep what it leaves behind low in the heap."""
+    threshold: Any = getattr(gc, "threshold", None)
+    if not threshold:
+        return then(*arguments)
+    before = threshold()
+    threshold(12_000)
+    try:
+        return then(*arguments)
+    finally:
+        threshold(before)
+
+
 def forget_set_up() -> None:
     """Give back the heap of modules marked SET_UP_ONLY. Their users import them in functions."""
     for name in list(sys.modules) if ON_BOARD else ():

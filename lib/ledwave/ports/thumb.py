@@ -1,4 +1,4 @@
-"""The strand kernel of `viper` in ARMv6-M assembler, written out for one format and pin order.
+"""The kernel of `viper` in ARMv6-M assembler, written out for one format and pin order.
 
 A table entry is 8 bytes: byte k has bit 15 - k of the level as bit 0, and bit 7 - k as bit 4.
 Shifted and added, entries make the output's bits 0 to 3 in r0 and r1, and its bits 4 to 7 in r2
@@ -14,7 +14,7 @@ if False:
 SET_UP_ONLY = True
 
 # r6 is the table, r8 and r9 the upper and lower pixel, r10 the nibble mask, r11 the output,
-# r12 the job's steps and lr the output's end. `data` holds what the assembler lacks.
+# r12 the job's steps and lr the strand's end. `data` holds what the assembler lacks.
 _KERNEL = """
 @micropython.asm_thumb
 def kernel(r0, r1, r2, r3):  # job, pixels, output, table
@@ -35,6 +35,9 @@ def kernel(r0, r1, r2, r3):  # job, pixels, output, table
     mov(r2, r12); data(2, 0xCA07)  # ldmia r2, {r0-r2}
     data(2, 0x4480, 0x4489, 0x4493, 0x45F3)  # add r0-r2 to r8, r9, r11, then cmp r11, lr
     beq(DONE); b(NEXT); label(DONE)
+    mov(r4, r12); add(r4, 48); data(2, 0xCC0F)  # ldmia r4!, {r0-r3}
+    data(2, 0x4480, 0x4489, 0x4493, 0x449E)  # add them to r8, r9, r11 and lr
+    ldr(r5, [r4, 0]); sub(r5, 1); str(r5, [r4, 0]); beq(END); b(NEXT); label(END)
     pop({r4, r5, r6, r7}); mov(r8, r4); mov(r9, r5); mov(r10, r6); mov(r11, r7); mov(r0, 0)
 """
 

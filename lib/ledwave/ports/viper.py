@@ -1,7 +1,7 @@
 """The panel packer for MicroPython. It computes what `plain` does, and takes no heap to do it.
 
 `_walk` cuts each run into strands: equal steps through the pixels and the output. A kernel packs
-one strand. `viper_kernel` serves every format and processor; `thumb` writes a faster one for Arm.
+one run. `viper_kernel` serves every format and processor; `thumb` writes a faster one for Arm.
 """
 
 from array import array
@@ -19,11 +19,12 @@ if False:
     ptr16: Any
     ptr32: Any
 
-# A job is an array of these. The first seven are the strand, as byte offsets; a dark half is -1.
-#   0 upper pixel   1 lower pixel   2 output   3, 4, 5 their steps   6 where the output ends
+# A job is an array of these. Offsets and steps are in bytes, and a dark lane is -1.
+#   0 lane 0's pixel   1 lane 1's   2 output   3, 4, 5 their steps   6 where the first strand ends
 #   7 first line    8 lines    9 bytes a line   10 output offset   11 peak level   12 bytes a pass
 #   13, 14 where the signals and the planes end
-#   then for each signal: half, first byte, other byte, shift, mask, table start, output bit
+#   15 to 18 what is added to 0, 1, 2 and 6 after each strand   19 strands
+#   then for each signal: lane, first byte, other byte, shift, mask, table start, output bit
 #   then the planes
 
 
@@ -42,9 +43,9 @@ class Packer:
             low, high = at + format.swapped, at + (size != 8) - format.swapped
             start = -1 if size == 16 else sum([1 << less for less in self._sizes if less < size])
             signals.append((half, low, high, shift, (1 << size) - 1, start, bit))
-        end = 15 + 7 * len(signals)
+        end = 20 + 7 * len(signals)
         self._job = array("i", [0] * 8 + [band, line, 0, 0, band * line, end, end + len(planes)])
-        for part in signals + [planes]:
+        for part in [[0] * 5] + signals + [planes]:
             self._job.extend(array("i", part))
 
         # Each run: first line, lines, count; then start, position step and line step, as in a job.
@@ -104,7 +105,7 @@ def _walk(kernel, all_runs, strand, pixels, output, table):  # type: ignore[no-u
         for n in range(2):
             job[n] = runs[run + 3 + n] + (first - runs[run]) * runs[run + 9 + n]
         job[2] = job[10] + runs[run + 5] + (first - job[7]) * job[9]
-        # Strands go the long way, since each call costs as much as a few positions.
+        # Strands go the long way, since each costs a few cycles more.
         along = run + 6
         across = run + 9
         length = runs[run + 2]
@@ -116,13 +117,11 @@ def _walk(kernel, all_runs, strand, pixels, output, table):  # type: ignore[no-u
             strands = runs[run + 2]
         for n in range(3):
             job[3 + n] = runs[along + n]
-        while strands:
-            job[6] = job[2] + length * job[5]
-            kernel(strand, pixels, output, table)
-            job[0] += runs[across]
-            job[1] += runs[across + 1]
-            job[2] += runs[across + 2]
-            strands -= 1
+            job[15 + n] = runs[across + n] - length * runs[along + n]
+        job[6] = job[2] + length * job[5]
+        job[18] = runs[across + 2]
+        job[19] = strands
+        kernel(strand, pixels, output, table)
 
 
 @micropython.viper

@@ -1,4 +1,4 @@
-"""The strand kernel of `viper` for every format and processor. A job is described there."""
+"""The kernel of `viper` for every format and processor. A job is described there."""
 
 import micropython
 
@@ -16,13 +16,15 @@ def kernel(job: ptr32, pixels: ptr8, output: ptr32, levels: ptr16):  # type: ign
     at = job[2]
     done = 0
     ones = 0x01010101
-    while at != job[6]:
+    end = job[6]
+    strand = 0
+    while strand < job[19]:
         first = second = third = fourth = 0
-        signal = 15
+        signal = 20
         while signal < job[13]:
             half = job[signal]
             if not job[half] >> 31:
-                pixel = (job[half] + done * job[3 + half]) & 0xFFFFFF
+                pixel = (job[half] + done * job[3 + half] + strand * job[15 + half]) & 0xFFFFFF
                 level = pixels[pixel + job[signal + 1]] | pixels[pixel + job[signal + 2]] << 8
                 level = level >> job[signal + 3] & job[signal + 4]
                 if job[signal + 5] >> 31:  # 16 bits: round(level x peak / 65535)
@@ -53,3 +55,7 @@ def kernel(job: ptr32, pixels: ptr8, output: ptr32, levels: ptr16):  # type: ign
             signal += 1
         at += job[5]
         done += 1
+        if at == end:
+            at = at + job[17] & 0xFFFFFF
+            end += job[18]
+            strand += 1
