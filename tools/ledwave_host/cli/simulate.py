@@ -11,6 +11,7 @@ from ledwave_host.animation import GifWriter
 from ledwave_host.cli import values
 from ledwave_host.files import replace_atomically
 from ledwave_host.simulator import Simulator, Snapshot
+from ledwave_host.simulator.firmware.board import miswired
 from ledwave_host.simulator.hardware import KINDS
 from ledwave_host.simulator.outputs import MOST_EDGES, Capture, Film
 from ledwave_host.simulator.player import Player
@@ -76,8 +77,11 @@ def run(arguments: Namespace) -> bool:
 
     if ending == "idle":
         notes.append(f"Stopped, since no frame came for {IDLE_SECONDS} s or more.")
-    if profile and not any(KINDS[display.name].is_panel for display in simulator.displays):
+    panels = [display for display in simulator.displays if KINDS[display.name].is_panel]
+    if profile and not panels:
         notes.append("It built no panel, so --profile had no effect.")
+    if panels and (wrong := miswired(arguments.board, panels[0]._pins)):
+        notes.append(f"The panel's pins are not those of {arguments.board}: {'; '.join(wrong)}.")
     if arguments.gif and gif.stretched:
         notes.append(f"The GIF plays slower: {gif.stretched} frames were lengthened to 20 ms.")
     if capture.is_full:
@@ -91,13 +95,15 @@ def run(arguments: Namespace) -> bool:
 
 def _play(simulator: Simulator, arguments: Namespace, patient: bool) -> str | BaseException:
     """Why the program ended, or its exception."""
-    before = signal.signal(signal.SIGINT, lambda *_: simulator.interrupt())
+    stoppers = signal.SIGINT, signal.SIGTERM
+    before = {one: signal.signal(one, lambda *_: simulator.interrupt()) for one in stoppers}
     try:
         return simulator.run(arguments.script, arguments.frames, patient=patient)
     except BaseException as error:
         return error
     finally:
-        signal.signal(signal.SIGINT, before)
+        for one, handler in before.items():
+            signal.signal(one, handler)
 
 
 def _raise_if_failed(ending: str | BaseException) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import calendar
+import threading
 import time
 from collections.abc import Callable
 
@@ -23,6 +24,7 @@ class Clock:
 
     def __init__(self, passing: Callable[[], None], passed: Callable[[bool], None]) -> None:
         self.now_ns = 0
+        self.thread = threading.get_ident()
         self.epoch = calendar.timegm(time.localtime())  # the date when `now_ns` was 0
         self.alarms: dict[Callable[[], None], int] = {}  # when each is due
         self._passing = passing

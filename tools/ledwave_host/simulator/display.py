@@ -52,7 +52,7 @@ class Display:
     def _backend_for(self, kind: str, wire: Any) -> Recorder:
         """How a driver's `backend=` is asked for its route."""
         self._recorder: Recorder = import_module(f"ledwave_host.mock.{kind}").Route(wire)
-        self._pins = [pin for _, pin in wire.pins]
+        self._pins = dict(wire.pins)
         return self._recorder
 
     def _connect(self, driver: Any, chips: Sequence[VirtualDevice], color_order: str) -> None:

@@ -19,11 +19,13 @@ from ledwave_host.simulator.clock import Clock, Stop
 from ledwave_host.simulator.display import Display, Light
 from ledwave_host.simulator.patches import set_attribute
 from ledwave_host.trace import Trace
-from ledwave_host.virtual.base import FAULTS_PER_RULE, Fault
+from ledwave_host.virtual.base import Fault
 
 _FRAME_NS = 1_000_000  # Shows of different drivers within this time make one frame.
 _DISPLAY_GAMMA = 2.2
 _GAP_GREY = 48
+_OLD_FAULTS_KEPT = 200
+_CLEAN_UP_SHOWS = 10  # that a stopped program may still make, as in a `finally`
 
 # A program is given up on after this long with no frame, unless it is in a few long sleeps.
 IDLE_SECONDS = 120
@@ -98,6 +100,7 @@ class Simulator:
         self._gives_up = False
         self._active_ns = self._waits = 0  # when the latest frame began, and the waits since
         self._ending: str | None = None
+        self._late_shows = 0
         self._busy = self._interrupt_waits = False
 
     def __enter__(self) -> Self:
@@ -162,14 +165,14 @@ class Simulator:
                 self._notice_changes()
                 self._finish_frame()
                 ending, self._ending = self._ending, None
-                self._last_frame, self._gives_up = None, False
+                self._last_frame, self._gives_up, self._late_shows = None, False, 0
                 self._clock.alarms.clear()
         if ending == "interrupted":
             raise KeyboardInterrupt
         return ending or "finished"
 
     def interrupt(self) -> None:
-        """For a SIGINT handler: the program gets its KeyboardInterrupt, and makes no more frames."""
+        """For a SIGINT handler: the program gets a KeyboardInterrupt, and makes no more frames."""
         self._ending = "interrupted"
         if self._busy:
             self._interrupt_waits = True
@@ -179,16 +182,16 @@ class Simulator:
     def _add(self, display: Display, connect: Callable[[], None]) -> None:
         """As on a board, a new driver shuts down any that has one of its pins."""
         with self._undisturbed():
-            rivals = [old for old in self.displays if any(p in old._pins for p in display._pins)]
+            rivals = [old for old in self.displays if _share_a_pin(old, display)]
             place = self.displays.index(rivals[0]) if rivals else len(self.displays)
             for old in rivals:
                 old._driver.deinit()
                 self._old_faults += [(str(old), fault) for fault in old.faults]
-                del self._old_faults[FAULTS_PER_RULE * 10 :]
+                del self._old_faults[_OLD_FAULTS_KEPT:]
                 self._free_ns.pop(old, None)
-                self.displays.remove(old)
                 if old in self._shown:
                     self._finish_frame()
+                self.displays.remove(old)
             connect()
             self.displays.insert(place, display)
             self._settle(display)
@@ -200,6 +203,10 @@ class Simulator:
             self._stop_if_done()
             if (wait_ns := self._free_ns.get(display, 0) - self._clock.now_ns) > 0:
                 self._clock.advance(wait_ns)
+        else:
+            self._late_shows += 1
+            if self._late_shows > _CLEAN_UP_SHOWS:
+                raise Stop
         with self._undisturbed():
             before_ns = display._wire_ns
             send()
@@ -240,7 +247,7 @@ class Simulator:
                     self._put_in_frame(display)
 
     def _put_in_frame(self, display: Display) -> None:
-        if self._ending is not None:
+        if self._ending is not None or self._has_all_frames():
             return
         if self._making is None:
             self.frame_count += 1
@@ -272,8 +279,11 @@ class Simulator:
             self._ending = "idle"
             raise Stop
 
+    def _has_all_frames(self) -> bool:
+        return self._making is None and self.frame_count == self._last_frame
+
     def _stop_if_done(self) -> None:
-        if self._making is None and self._last_frame and self.frame_count >= self._last_frame:
+        if self._has_all_frames():
             self._ending = "frames"
             raise Stop
 
@@ -288,3 +298,7 @@ class Simulator:
         if self._interrupt_waits and not was_busy:
             self._interrupt_waits = False
             raise KeyboardInterrupt
+
+
+def _share_a_pin(one: Display, other: Display) -> bool:
+    return any(pin in other._pins.values() for pin in one._pins.values())

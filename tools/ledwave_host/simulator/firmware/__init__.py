@@ -1,16 +1,19 @@
 """Stand-ins for the modules of MicroPython and CircuitPython. Both sets are there at once."""
 
+import asyncio
 import gc
 import sys
 import time
 from contextlib import ExitStack
 from importlib import import_module
+from typing import Any
 
-from ledwave_host.simulator.firmware import memory, pins, timing
+import ledwave.pixels.buffer
+from ledwave_host.simulator.firmware import board, memory, tasks, timing
 from ledwave_host.simulator.patches import set_attribute, set_item
 
 _MODULES = (
-    "analogio busio digitalio machine microcontroller micropython pwmio rainbowio supervisor"
+    "analogio bitmaptools busio digitalio displayio framebuf machine microcontroller micropython pwmio rainbowio supervisor"
 ).split() + ["bitmaptools", "displayio"]
 # Those that keep what they imported, and must not take a stand-in out of the simulator.
 _BOARD_LIBRARIES = (
@@ -21,18 +24,29 @@ _BOARD_LIBRARIES = (
 )
 
 
-def install(undo: ExitStack, board: str | None) -> None:
+def install(undo: ExitStack, board_name: str | None) -> None:
     """For all code in this process, since libraries such as Adafruit's sleep and use pins too."""
     undo.callback(_forget_libraries, set(sys.modules))
     modules = {name: import_module(f"{__name__}.{name}") for name in _MODULES}
     modules["neopixel"] = import_module("ledwave.neopixel")
     modules["utime"] = time
-    modules["board"] = pins.any_board()
+    modules["board"] = board.module_for(board_name)
     for name, module in modules.items():
         set_item(undo, sys.modules, name, module)
-    for owner, functions in (time, timing.FUNCTIONS), (gc, memory.FUNCTIONS):
+    for owner, functions in (
+        (time, timing.FUNCTIONS),
+        (gc, memory.FUNCTIONS),
+        (asyncio, tasks.FUNCTIONS),
+    ):
         for name, function in functions.items():
             set_attribute(undo, owner, name, function)
+    set_attribute(undo, asyncio.events, "new_event_loop", tasks.Loop)
+    if sys.version_info < (3, 12):  # which lets a class such as FrameBuffer be a buffer
+        set_attribute(undo, ledwave.pixels.buffer, "memoryview", _view_of)
+
+
+def _view_of(buffer: Any) -> memoryview:
+    return memoryview(buffer.__buffer__(0) if hasattr(buffer, "__buffer__") else buffer)
 
 
 def _forget_libraries(known: set[str]) -> None:

@@ -1,49 +1,55 @@
-"""CircuitPython's `displayio`, as far as a driver can show it: a Bitmap as its buffer."""
+"""Of CircuitPython's `displayio`, what can serve as a driver's pixels. There are no displays."""
 
 from __future__ import annotations
 
 from array import array
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+_Array = array[int] if TYPE_CHECKING else array
 
 
-class Bitmap(array):  # type: ignore[type-arg]
-    """Rows are padded to 32 bits, as on a board. Values of under 8 bits are not packed."""
-
-    width: int
-    height: int
-    bits_per_value: int
+class Bitmap(_Array):  # type: ignore[misc,valid-type]
+    """Rows are padded to 32 bits. A value takes a whole byte even if fewer bits would do."""
 
     def __new__(cls, width: int, height: int, value_count: int) -> Self:
-        if not 1 <= value_count <= 65536:
+        if not 1 <= value_count <= 0x10000:
             raise ValueError(f"value_count={value_count} is not possible; pass 1 to 65536")
-        bits = next(bits for bits in (1, 2, 4, 8, 16) if value_count <= 1 << bits)
-        code, size = ("H", 2) if bits == 16 else ("B", 1)
-        row_bytes = -(-width * size // 4) * 4
-        self: Self = super().__new__(cls, code, bytes(row_bytes * height))
-        self.width, self.height, self.bits_per_value = width, height, bits
-        return self
+        code, size = ("B", 1) if value_count <= 0x100 else ("H", 2)
+        return array.__new__(cls, code, bytes(-(-width * size // 4) * 4 * height))
 
-    def __getitem__(self, key: Any) -> Any:
-        return super().__getitem__(self._offset(key))
+    def __init__(self, width: int, height: int, value_count: int) -> None:
+        self.width, self.height = width, height
+        self.bits_per_value = next(bits for bits in (1, 2, 4, 8, 16) if value_count <= 1 << bits)
+        self._pixels = np.asarray(memoryview(self)).reshape(height, -1)[:, :width]
 
-    def __setitem__(self, key: Any, value: Any) -> None:
-        super().__setitem__(self._offset(key), self._checked(value))
+    def __getitem__(self, key: Any) -> int:
+        return int(self._pixels[self._place(key)])
+
+    def __setitem__(self, key: Any, value: int) -> None:
+        self._pixels[self._place(key)] = self._checked(value)
 
     def fill(self, value: int) -> None:
-        memoryview(self)[:] = array(self.typecode, [self._checked(value)]) * len(self)
+        self._pixels[:] = self._checked(value)
+
+    def dirty(self, *area: int, **named: int) -> None:
+        pass
+
+    def deinit(self) -> None:
+        pass
+
+    def _place(self, key: Any) -> tuple[int, int]:
+        y, x = divmod(key, self.width) if isinstance(key, int) else key[::-1]
+        if not (0 <= x < self.width and 0 <= y < self.height):
+            raise IndexError(f"{key} is outside the {self.width}x{self.height} bitmap")
+        return y, x
 
     def _checked(self, value: int) -> int:
-        if value >> self.bits_per_value:
-            largest = (1 << self.bits_per_value) - 1
-            raise ValueError(f"{value} does not fit this bitmap; use 0 to {largest}")
+        if not 0 <= value < 1 << self.bits_per_value:
+            raise ValueError(f"{value} does not fit the bitmap's {self.bits_per_value} bits")
         return value
-
-    def _offset(self, key: int | tuple[int, int]) -> int:
-        x, y = key if isinstance(key, tuple) else divmod(key, self.width)[::-1]
-        if not (0 <= x < self.width and 0 <= y < self.height):
-            raise IndexError(f"({x}, {y}) is outside a bitmap of {self.width}x{self.height}")
-        return y * (len(self) // self.height) + x
 
 
 def release_displays() -> None:
-    """There are none."""
+    pass

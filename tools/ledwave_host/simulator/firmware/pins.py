@@ -1,4 +1,4 @@
-"""Pins for both firmwares, and CircuitPython's `board`. Nothing but LEDs is wired to them."""
+"""Pins for both firmwares. Nothing but LEDs is wired to them."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import re
 from types import ModuleType
 from typing import Any, Self
 
-_NUMBERED = re.compile(r"(?:GP|GPIO|IO|D)(\d+)")
+_NUMBERED = re.compile(r"(?:GP|GPIO|IO)(\d+)")
 
 
 class Pin:
@@ -52,12 +52,3 @@ class PinNames(ModuleType):
         if not name[:1].isupper():
             raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
         return vars(self).setdefault(name, Pin(name))  # type: ignore[no-any-return]
-
-
-def any_board() -> ModuleType:
-    from ledwave_host.simulator.firmware import busio
-
-    board = PinNames("board")
-    vars(board).update(board_id="ledwave_simulator", SPI=busio.SPI, UART=busio.UART)
-    vars(board).update(I2C=busio.I2C, STEMMA_I2C=busio.I2C)
-    return board

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import selectors
+import sys
 from collections.abc import Awaitable, Coroutine
 from contextlib import suppress
 from typing import Any
@@ -22,7 +23,10 @@ class _Selector(selectors.SelectSelector):
         return []
 
 
-class _Loop(asyncio.SelectorEventLoop):
+class Loop(asyncio.SelectorEventLoop):
+    def __init__(self) -> None:
+        super().__init__(_Selector())
+
     def time(self) -> float:
         return Clock.running.now_ns / 1e9
 
@@ -33,9 +37,18 @@ class _ThreadSafeFlag(asyncio.Event):
         self.clear()
 
 
+FUNCTIONS = {
+    "sleep_ms": lambda delay: asyncio.sleep(delay / 1000),
+    "wait_for_ms": lambda task, timeout: asyncio.wait_for(task, timeout / 1000),
+    "ThreadSafeFlag": _ThreadSafeFlag,
+}
+
+
 class Tasks:
+    """One program's. As on a board, it goes on after a task has failed."""
+
     def __init__(self) -> None:
-        self._loop: _Loop | None = None
+        self._loop: Loop | None = None
         self._errors: list[BaseException] = []
 
     def functions(self) -> dict[str, Any]:
@@ -44,9 +57,6 @@ class Tasks:
             "create_task": self._create_task,
             "get_event_loop": self._get_loop,
             "new_event_loop": self._get_loop,
-            "sleep_ms": lambda delay: asyncio.sleep(delay / 1000),
-            "wait_for_ms": lambda task, timeout: asyncio.wait_for(task, timeout / 1000),
-            "ThreadSafeFlag": _ThreadSafeFlag,
         }
 
     def close(self) -> None:
@@ -62,18 +72,25 @@ class Tasks:
         if errors:
             raise errors[0]
 
-    def _get_loop(self) -> _Loop:
+    def _get_loop(self) -> Loop:
         if self._loop is None:
-            self._loop = _Loop(_Selector())
-            self._loop.set_exception_handler(self._task_failed)
+            self._loop = Loop()
+            self._loop.set_exception_handler(lambda loop, context: None)  # `_ended` tells
         return self._loop
 
-    def _task_failed(self, loop: object, context: dict[str, Any]) -> None:
-        if isinstance(error := context.get("exception"), Exception) and not self._errors:
-            self._errors.append(error)
+    def _ended(self, task: asyncio.Task[Any]) -> None:
+        # The flag is still up if nothing has taken the task's exception.
+        if getattr(task, "_log_traceback", False):
+            if isinstance(error := task.exception(), Exception):
+                print(f"A task failed: {type(error).__name__}: {error}", file=sys.stderr)
+                self._errors = self._errors or [error]
 
     def _run(self, main: Awaitable[Any]) -> Any:
         return self._get_loop().run_until_complete(main)
 
     def _create_task(self, coroutine: Coroutine[Any, Any, Any]) -> asyncio.Task[Any]:
-        return self._get_loop().create_task(coroutine)
+        loop = self._get_loop()
+        task = loop.create_task(coroutine)
+        # Two turns later, when a gather() or wait_for() has had its own.
+        task.add_done_callback(lambda _: loop.call_soon(loop.call_soon, self._ended, task))
+        return task

@@ -11,18 +11,18 @@ from ledwave_host.simulator.clock import Clock
 _TICKS_PERIOD = 1 << 30  # as on MicroPython's 32-bit ports
 
 
-def _on_main_thread(real: Callable[..., Any], simulated: Callable[..., Any]) -> Any:
+def _on_own_thread(real: Callable[..., Any], simulated: Callable[..., Any]) -> Any:
     """Other threads, such as a test runner's, keep real time."""
 
     def either(*arguments: float) -> Any:
-        is_main = threading.current_thread() is threading.main_thread()
-        return (simulated if is_main else real)(*arguments)
+        is_ours = threading.get_ident() == Clock.running.thread
+        return (simulated if is_ours else real)(*arguments)
 
     return either
 
 
 def _sleeper(unit_ns: int) -> Callable[[float], None]:
-    return _on_main_thread(  # type: ignore[no-any-return]
+    return _on_own_thread(  # type: ignore[no-any-return]
         lambda count, sleep=time.sleep: sleep(count * unit_ns / 1e9),
         lambda count: Clock.running.sleep(count * unit_ns),
     )
@@ -40,8 +40,8 @@ FUNCTIONS = {
     "sleep": _sleeper(10**9),
     "sleep_ms": _sleeper(10**6),
     "sleep_us": _sleeper(10**3),
-    "monotonic": _on_main_thread(time.monotonic, lambda: Clock.running.look() / 1e9),
-    "monotonic_ns": _on_main_thread(time.monotonic_ns, lambda: Clock.running.look()),
+    "monotonic": _on_own_thread(time.monotonic, lambda: Clock.running.look() / 1e9),
+    "monotonic_ns": _on_own_thread(time.monotonic_ns, lambda: Clock.running.look()),
     "ticks_ms": _ticks(10**6),
     "ticks_us": _ticks(10**3),
     "ticks_cpu": _ticks(8),
