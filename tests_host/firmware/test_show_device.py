@@ -57,8 +57,8 @@ def test_a_still_picture_stays_on_a_panel_until_the_next_replaces_it(firmware, t
 def test_an_animation_keeps_its_time_on_a_strip(firmware):
     pictures, durations = [noise(4, 2, seed) for seed in range(3)], [100, 160, 60]
     save_gif(pictures, durations)
-    with emulator.serve_and_record(firmware, {"DIN": 16}) as (port, trace_after):
-        options = ["--chip", "fl1934", "--size", "4x2", "--board", "scorpio", "--plays", "2"]
+    with emulator.serve_and_record(firmware, {"DIN": 15}) as (port, trace_after):
+        options = ["--chip", "fl1934", "--size", "4x2", "--board", "plasma2040", "--plays", "2"]
         assert main(["show", "in.gif", *options, "--device", port]) == 0
         seen = VirtualFL1934(8, width=4).feed(trace_after(5))
     seen.check()
