@@ -1,21 +1,21 @@
 """Times the drivers on the board that runs this. It drives GPIO 0 to 13; no LEDs are needed.
 
-`python3 tools/dev.py bench` runs the same cases in an emulator.
+`python3 tools/dev.py bench` runs the same functions in an emulator, each on a fresh board. Only the
+first driver after a reset gives a true figure for the heap that code takes.
 """
 
 import gc
+import sys
 import time
 
 import ledwave
 
 FRAMES = 6
-PINS = ledwave.Hub75((0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), 11, 12, 13)
+ON_MICROPYTHON = sys.implementation.name == "micropython"
 
 
 def now_us() -> int:
-    if hasattr(time, "ticks_us"):
-        return time.ticks_us()
-    return time.monotonic_ns() // 1000
+    return time.ticks_us() if ON_MICROPYTHON else time.monotonic_ns() // 1000
 
 
 def free_heap() -> int:
@@ -23,101 +23,119 @@ def free_heap() -> int:
     return gc.mem_free()
 
 
-def report(case: str, figure: str, value: float) -> None:
-    print(f"{case}: {figure} = {value}")
+def report(figure: str, value: float, whose: str = "ours") -> None:
+    print(f"{figure}; {whose}; {value}")
 
 
-def per_second(action) -> float:
-    action()
-    action()
+def milliseconds(action, times: int = 1) -> float:
     start = now_us()
-    for _ in range(FRAMES):
+    for _ in range(times):
         action()
-    return FRAMES * 1e6 / ((now_us() - start) % (1 << 30))
+    return (now_us() - start) % (1 << 30) / 1000 / times
 
 
-def spwm(width: int, height: int, **settings) -> None:
-    case = f"DP3365S {width}x{height}" + "".join([f" {k}={v}" for k, v in settings.items()])
-    if settings.get("send_once"):
-        ledwave.DP3365S(PINS, 16, 2, **settings).deinit()  # so that its code is not counted
-    driver = ledwave.DP3365S
+def time_show(show, frame_s: float, whose: str = "ours") -> None:
+    """The least time inside show() is its own work; any more is waiting for the wire."""
+    times = []
+    for phase in (1.1, 1.4, 1.7):
+        show()
+        gc.collect()
+        time.sleep(phase * frame_s)
+        times.append(milliseconds(show))
+    report("ms inside show()", min(times), whose)
+    show()
+    report("pictures a second", 1000 / milliseconds(show, FRAMES), whose)
+    if ON_MICROPYTHON and whose == "ours":
+        before = gc.mem_alloc()
+        show()
+        report("bytes allocated by show()", gc.mem_alloc() - before)
+
+
+def with_heap(build, measure) -> None:
     before = free_heap()
-    with driver(PINS, width, height, **settings) as panel:
-        panel.fill(0x804020)
-        panel.show()
-        report(case, "heap bytes", before - free_heap())
-        report(case, "pictures a second", per_second(panel.show))
+    driver = build()
+    driver.show()
+    running = free_heap()
+    measure(driver)
+    driver.deinit()
+    del driver
+    after = free_heap()
+    report("kB of heap for the driver", (after - running) / 1000)
+    report("kB of heap for its code", (before - after) / 1000)
 
 
-def sm16238s(width: int, height: int, **settings) -> None:
-    case = f"SM16238S {width}x{height}" + "".join([f" {k}={v}" for k, v in settings.items()])
-    with ledwave.SM16238S(PINS, width, height, **settings) as panel:
-        for x in range(0, width * height, 3):
-            panel[x] = 0xFFFFFF
-        panel.show()
-        if panel.backend == "bitbang":
-            report(case, "scans a second", per_second(panel.refresh))
-            return
-        time.sleep(0.02)
-        report(case, "inside show us", microseconds(panel.show))
-        report(case, "scans a second", panel.frame_hz)
-        report(case, "lit percent", 100 * panel.lit_share)
+def hub75():
+    return ledwave.Hub75((0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), 11, 12, 13)
 
 
-def layouts(chip: str) -> None:
-    """Small folds, which have the most runs, against the plain layout."""
-    for name, layout in (
-        ("plain", {}),
-        ("folded by 4", {"fold": "upper-first-mirrored", "block": 4}),
-        ("folded by 8, 2 tiles", {"fold": "lower-first", "block": 8, "tiles": (2, 1)}),
-    ):
-        with getattr(ledwave, chip)(PINS, 64, 32, layout=ledwave.Layout(**layout)) as panel:
-            panel.show()
-            time.sleep(2 / panel.frame_hz)
-            report(f"{chip} 64x32 {name}", "inside show us", microseconds(panel.show))
-        del panel
+def panel(chip: str, width: int, height: int, layout: "dict | None" = None, **settings) -> None:
+    def build():
+        if layout:
+            settings["layout"] = ledwave.Layout(**layout)
+        return getattr(ledwave, chip)(hub75(), width, height, **settings)
+
+    with_heap(build, time_panel)
 
 
-def microseconds(action) -> int:
-    gc.collect()
-    start = now_us()
-    action()
-    return (now_us() - start) % (1 << 30)
+def time_panel(leds) -> None:
+    if leds.backend == "bitbang":
+        leds[::3] = 0xFFFFFF
+        leds.show()
+        report("scans a second", 1000 / milliseconds(leds.refresh, FRAMES))
+        return
+    time_show(leds.show, 1 / leds.frame_hz)
+    report("pictures a second", leds.frame_hz, "wire")
+    report("times a row is lit a second", leds.refresh_hz)
+    report("percent lit", 100 * leds.lit_share)
 
 
-def time_strip(case: str, strip, show) -> None:
+def rgbmatrix_peer(width: int, height: int) -> None:
+    """CircuitPython's built-in driver at its 6 bits. With two buffers, refresh() takes one scan."""
+    import microcontroller
+    import rgbmatrix
+
+    pins = [getattr(microcontroller.pin, f"GPIO{n}") for n in range(14)]
+    matrix = rgbmatrix.RGBMatrix(
+        width=width,
+        height=height,
+        bit_depth=6,
+        rgb_pins=pins[:6],
+        addr_pins=pins[6:11],
+        clock_pin=pins[11],
+        latch_pin=pins[12],
+        output_enable_pin=pins[13],
+    )
+    matrix.refresh()
+    rate = 1000 / milliseconds(matrix.refresh, FRAMES)
+    report("pictures a second", rate, "rgbmatrix")
+    report("times a row is lit a second", rate, "rgbmatrix")
+    matrix.deinit()
+
+
+def strips(count: int, n: int) -> None:
+    with_heap(lambda: ledwave.FL1934(range(count), n, brightness=0.5, gamma=2.2), time_strip)
+    report("pictures a second", 1e6 / (30 * n + 200), "wire")  # 1.25 us a bit, then the reset
+
+
+def time_strip(strip, whose: str = "ours") -> None:
     def set_each() -> None:
         for index in range(len(strip)):
             strip[index] = (128, 64, 32)
 
-    report(case, "fill us", microseconds(lambda: strip.fill((128, 64, 32))))
-    report(case, "set every pixel us", microseconds(set_each))
-    show()
-    time.sleep(0.032)  # so that the wire is idle
-    report(case, "inside show us", microseconds(show))
-    report(case, "pictures a second", per_second(show))
+    gc.collect()
+    report("ms to fill", milliseconds(lambda: strip.fill((128, 64, 32))), whose)
+    report("ms to set every pixel", milliseconds(set_each), whose)
+    time_show(getattr(strip, "write", None) or strip.show, 30e-6 * len(strip), whose)
 
 
-def fl1934(strips: int, n: int) -> None:
-    case = f"FL1934 {strips}x{n}"
-    before = free_heap()
-    with ledwave.FL1934(range(strips), n, brightness=0.5, gamma=2.2) as strip:
-        strip.show()
-        report(case, "heap bytes with code", before - free_heap())
-        time_strip(case, strip, strip.show)
+def neopixel_peer(n: int) -> None:
+    """MicroPython's has no brightness or gamma. CircuitPython's is these two built-in parts."""
+    if ON_MICROPYTHON:
+        import machine
+        import neopixel
 
-
-def peer_neopixel(n: int) -> None:
-    """MicroPython's built-in driver, which has no brightness or gamma."""
-    import machine
-    import neopixel
-
-    strip = neopixel.NeoPixel(machine.Pin(0), n)
-    time_strip(f"neopixel 1x{n}", strip, strip.write)
-
-
-def peer_neopixel_write(n: int) -> None:
-    """The two built-in parts of CircuitPython's `neopixel` package."""
+        time_strip(neopixel.NeoPixel(machine.Pin(0), n), "neopixel")
+        return
     import digitalio
     import microcontroller
     from adafruit_pixelbuf import PixelBuf
@@ -129,14 +147,14 @@ def peer_neopixel_write(n: int) -> None:
 
     with digitalio.DigitalInOut(microcontroller.pin.GPIO0) as pin:
         pin.switch_to_output()
-        strip = Strip(n, byteorder="GRB", brightness=0.5)
-        time_strip(f"neopixel 1x{n}", strip, strip.show)
+        time_strip(Strip(n, byteorder="GRB", brightness=0.5), "neopixel")
 
 
 if __name__ == "__main__":
-    fl1934(1, 1000)
-    fl1934(8, 500)
-    (peer_neopixel if hasattr(time, "ticks_us") else peer_neopixel_write)(1000)
-    spwm(64, 64)
-    if free_heap() > 150_000:
-        spwm(128, 64)
+    print("DP3365S 64x64")
+    panel("DP3365S", 64, 64)
+    print("FL1934, 1000 pixels")
+    strips(1, 1000)
+    neopixel_peer(1000)
+    print("SM16238S 64x64 at 25 MHz")
+    panel("SM16238S", 64, 64, clock_hz=25_000_000)

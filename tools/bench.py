@@ -14,38 +14,65 @@ import emulator
 
 _SCRIPT = Path(__file__).resolve().parents[1] / "examples" / "benchmark.py"
 
+# Each is a pattern for the names of the images that a case runs on.
+_ALL = "*"
+_RP2040 = "*rp2040"
+_MICROPYTHON = "micropython*"
+_PICO = "micropython*rp2040"
+_PICO_2 = "micropython*rp2350"
+_CIRCUITPYTHON_PICO = "circuitpython*rp2040"
+
 
 class Case(NamedTuple):
+    title: str
     call: str
-    boards: str  # a part of the firmware's name, such as "micropython" or "rp2350"; "|" for "or"
+    images: str
 
 
+_FOLD = "{'fold': 'upper-first-mirrored', 'block': 4}"
+_SM_64 = "panel('SM16238S', 64, 64, clock_hz=25_000_000)"
 _CASES = [
-    Case("fl1934(1, 1000)", "python"),
-    Case("peer_neopixel(1000)", "micropython"),
-    Case("peer_neopixel_write(1000)", "circuitpython"),
-    Case("fl1934(8, 500)", "python"),
-    Case("spwm(128, 64)", "micropython|rp2350"),
-    Case("spwm(64, 64)", "circuitpython"),
-    Case("spwm(128, 64, send_once=True)", "rp2040"),
-    Case("layouts('DP3365S')", "rp2040"),
-    Case("layouts('SM16238S')", "rp2040"),
-    Case("sm16238s(64, 64, clock_hz=25_000_000)", "python"),
-    Case("sm16238s(32, 16, depth=1, backend='bitbang')", "rp2040"),
+    Case("S-PWM 128x64", "panel('DP3365S', 128, 64)", _ALL),
+    Case("S-PWM 128x64, 12 bits", "panel('DP3365S', 128, 64, depth=12)", _PICO),
+    Case("S-PWM 128x64, sent once", "panel('DP3365S', 128, 64, send_once=True)", _RP2040),
+    Case("S-PWM 64x64", "panel('DP3365S', 64, 64)", _CIRCUITPYTHON_PICO),
+    Case("S-PWM 64x32", "panel('DP3365S', 64, 32)", _RP2040),
+    Case("S-PWM 64x32, folded", f"panel('DP3365S', 64, 32, {_FOLD})", _RP2040),
+    Case("S-PWM 32x64", "panel('DP3365S', 32, 64)", _PICO_2),
+    Case("S-PWM 320x64, ten times", "panel('DP3365S', 320, 64)", _PICO_2),
+    Case("SM16238S 64x64", _SM_64, _MICROPYTHON),
+    Case("SM16238S 64x64", f"rgbmatrix_peer(64, 64); {_SM_64}", _CIRCUITPYTHON_PICO),
+    Case("SM16238S 64x32", "panel('SM16238S', 64, 32)", _RP2040),
+    Case("SM16238S 64x32, folded", f"panel('SM16238S', 64, 32, {_FOLD})", _RP2040),
+    Case(
+        "SM16238S 32x16, bit-bang", "panel('SM16238S', 32, 16, depth=1, backend='bitbang')", _RP2040
+    ),
+    Case("FL1934 1000", "strips(1, 1000); neopixel_peer(1000)", _ALL),
+    Case("FL1934 10000, ten times", "strips(1, 10000)", _PICO),
+    Case("FL1934 8x500", "strips(8, 500)", _RP2040),
 ]
 
 
-def measure(firmware: emulator.Firmware, call: str) -> list[list[str]]:
-    files = {"benchmark.py": _SCRIPT.read_bytes()}
-    script = f"from benchmark import *\n{call}"
-    output = emulator.run(firmware, script, files=files, timeout_s=1800).output
-    rows = []
-    for line in output.splitlines():
-        case, _, result = line.partition(": ")
-        figure, _, value = result.partition(" = ")
-        digits = 1 if "." in value else 0
-        rows.append([case, firmware.name, figure, f"{float(value):,.{digits}f}"])
-    return rows
+def measure(case: Case, firmware: emulator.Firmware) -> list[list[str]]:
+    """Rows of the table."""
+    result = emulator.run(
+        firmware,
+        f"from benchmark import *\n{case.call}",
+        files={"benchmark.py": _SCRIPT.read_bytes()},
+        precompiled=True,
+        check=False,
+        timeout_s=1800,
+    )
+    figures: dict[str, list[str]] = {}
+    for line in result.output.splitlines():
+        figure, whose, text = line.split("; ")
+        value = f"{float(text):,.{2 if float(text) < 10 else 1}f}"
+        column = {"ours": 0, "wire": 1}.get(whose, 2)
+        figures.setdefault(figure, ["", "", ""])[column] = value + f" {whose}" * (column == 2)
+    rows = [[figure, *values] for figure, values in figures.items()]
+    if result.error:
+        rows.append([result.error.strip().splitlines()[-1], "", "", ""])
+    return [[case.title, firmware.name, *rows[0]]] + [["", "", *row] for row in rows[1:]]
 
 
 def main() -> int:
@@ -54,24 +81,24 @@ def main() -> int:
     words = parser.parse_args().only
     try:
         jobs = [
-            (firmware, case.call)
+            (case, firmware)
             for case in _CASES
             for firmware in emulator.newest()
-            if any(part in firmware.name for part in case.boards.split("|"))
-            and all(word in f"{case.call} {firmware.name}" for word in words)
+            if Path(firmware.name).match(case.images)
+            and all(word in f"{case.title} {firmware.name}" for word in words)
         ]
         emulator.prepare()
     except emulator.Unavailable as reason:
         print(f"bench: {reason}", file=sys.stderr)
         return 2
 
-    table = Table("Case", "Firmware", "Figure", "Value")
+    table = Table("Case", "Firmware", "Figure", "ledwave", "Wire's limit", "Peer")
     table.title = "Emulated: flash and bus stalls are left out"
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for rows in pool.map(lambda job: measure(*job), jobs):
             for row in rows:
-                table.add_row(*row)
-    Console(width=None if sys.stdout.isatty() else 140).print(table)
+                table.add_row(*row, end_section=row is rows[-1])
+    Console(width=None if sys.stdout.isatty() else 150).print(table)
     return 0
 
 

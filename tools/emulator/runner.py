@@ -10,12 +10,15 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 
 from emulator.errors import EmulatorError, ScriptError, Unavailable
 from emulator.images import Firmware
+from ledwave_host.installer.compiler import Compiler
 from ledwave_host.trace import Signal, Trace
 
 _HERE = Path(__file__).resolve().parent
@@ -60,11 +63,12 @@ def run(
     after_ms: float = 0,
     timeout_s: float = 300,
     check: bool = True,
+    precompiled: bool = False,
 ) -> Result:
     """Run `script` on a fresh board and record `pins`, until `after_ms` after it ends.
 
     /lib holds ledwave, the contents of the `libs` folders, and `files`. `timeout_s` is real time.
-    With `check`, a traceback raises ScriptError.
+    With `check`, a traceback raises ScriptError. `precompiled` acts on MicroPython alone.
     """
     pins = pins or {}
     for name, gpio in pins.items():
@@ -72,7 +76,7 @@ def run(
             last = _GPIO_COUNT[firmware.chip] - 1
             raise ValueError(f"{name}={gpio} is not a GPIO of the {firmware.chip}; use 0 to {last}")
     settings = {"script": script, "gpios": list(pins.values()), "after_ms": after_ms}
-    with _job(firmware, True, libs, files, timeout_s, settings) as folder:
+    with _job(firmware, True, libs, files, timeout_s, settings, precompiled) as folder:
         node = subprocess.run(_command(folder), capture_output=True, encoding="utf-8")
         if node.returncode:
             raise EmulatorError(f"{firmware.name}: {node.stderr}")
@@ -149,10 +153,13 @@ def _job(
     files: Mapping[str, bytes] | None,
     timeout_s: float,
     settings: Mapping[str, object],
+    precompiled: bool = False,
 ) -> Iterator[Path]:
     lib: dict[str, bytes] = {}
     if ledwave:
         lib |= _contents(_PROJECT / "lib") | _contents(_PROJECT / "boards", "ledwave/boards/")
+        if precompiled and firmware.python == "micropython":
+            lib = _compiled(tuple(lib.items())).copy()
     for extra in map(Path, libs):
         if not extra.is_dir():
             raise ValueError(f"{extra} is not a folder; pass single files in `files`")
@@ -170,6 +177,14 @@ def _job(
         _write(folder / "files", files or {})
         (folder / "job.json").write_text(json.dumps(job))
         yield folder
+
+
+@cache
+def _compiled(files: tuple[tuple[str, bytes], ...]) -> dict[str, bytes]:
+    program = import_module("mpy_cross").mpy_cross
+    inner = {name.removeprefix("ledwave/"): data for name, data in files}
+    compiled = Compiler(Path(program), "armv6m").compile(inner)
+    return {f"ledwave/{name}": data for name, data in compiled.items()}
 
 
 def _contents(folder: Path, prefix: str = "") -> dict[str, bytes]:

@@ -17,8 +17,16 @@ if False:
 
 _CODE_BYTES = const(40_000)  # roughly, for the backend and its tables
 
+
+def _setup() -> "Any":
+    from ledwave.chips import dp336x_setup
+
+    return dp336x_setup
+
+
 if sys.implementation.name != "circuitpython":  # whose small heap needs the buffers first
     preload("spwm")
+    _setup()
 
 
 class _DP336x(Panel):
@@ -99,12 +107,6 @@ class _DP336x(Panel):
         self._backend.check_open()
         change(self, name, value)
         forget_set_up()
-
-
-def _setup() -> "Any":
-    from ledwave.chips import dp336x_setup
-
-    return dp336x_setup
 
 
 class DP3365S(_DP336x):

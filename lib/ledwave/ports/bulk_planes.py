@@ -19,7 +19,14 @@ class Packer:
         self, source: "Source", bits: "Sequence[int]", band: int, planes: "Sequence[int]"
     ) -> None:
         lines = max(min(_BAND_SLOTS // source.positions, band), 1)
-        self._scratch = bytearray(16 * lines * source.positions)
+        while True:
+            try:
+                self._scratch = bytearray(16 * lines * source.positions)
+                break
+            except MemoryError:
+                if lines == 1:
+                    raise
+                lines //= 2  # slower, but it fits
         self._packer = bulk.Packer(source, bits, lines)
         self._firsts = [min(first, band - lines) for first in range(0, band, lines)]
         self._positions = source.positions
