@@ -24,4 +24,6 @@ def compile_for_board(source: bytes, path: str) -> CodeType:
             handler = ast.ExceptHandler(ast.Name(STOP, ast.Load()), None, [ast.Raise()])
             node.handlers.insert(0, ast.copy_location(handler, node.handlers[0]))
     flags = __future__.annotations.compiler_flag
-    return compile(ast.fix_missing_locations(tree), path, "exec", flags, dont_inherit=True)
+    ast.fix_missing_locations(tree)
+    code: CodeType = compile(tree, path, "exec", flags, dont_inherit=True)
+    return code

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledwave_host.mock.recorder import Recorder
-from ledwave_host.trace import Trace
+from ledwave_host.trace import Signal, Trace
 from ledwave_host.virtual import Fault, VirtualDevice, VirtualSM16238S, VirtualSM16238SChain
 
 Light = NDArray[np.float64]
@@ -27,6 +27,7 @@ class Display:
         self._driver: Any = None
         self._colours = [0, 1, 2]
         self._light: Light | None = None  # None when out of date
+        self._oe = Signal(0, np.empty(0, np.int64))  # in the latest part; tied low if there is none
         self._scanning = False
         self._wire_ns = 0  # of all that has been decoded
 
@@ -51,9 +52,9 @@ class Display:
 
     def _backend_for(self, kind: str, wire: Any) -> Recorder:
         """How a driver's `backend=` is asked for its route."""
-        self._recorder: Recorder = import_module(f"ledwave_host.mock.{kind}").Route(wire)
-        self._pins = dict(wire.pins)
-        return self._recorder
+        recorder: Recorder = import_module(f"ledwave_host.mock.{kind}").Route(wire)
+        self._recorder, self._pins = recorder, dict(wire.pins)
+        return recorder
 
     def _connect(self, driver: Any, chips: Sequence[VirtualDevice], color_order: str) -> None:
         """`color_order` is for chips that give their outputs' levels, not their LEDs'."""
@@ -67,7 +68,8 @@ class Display:
         parts = self._recorder.drain()
         for part in parts:
             self._light, self._wire_ns = None, part.end_ns
-            self._scanning |= "OE" in part.signals and len(part["OE"].edges) > 0
+            self._oe = part.signals.get("OE", self._oe)
+            self._scanning |= len(self._oe.edges) > 0
             for chip in self.chips:
                 chip.feed(part)
                 for log in ("frames", "commands"):
@@ -76,7 +78,8 @@ class Display:
 
     def _light_of(self, chip: VirtualDevice) -> Light:
         if isinstance(chip, VirtualSM16238SChain):
-            return chip.light * chip.duty
+            # A settled trace ends in some periods of PWM, or else at a level that will stay.
+            return chip.light * (chip.duty if len(self._oe.edges) > 2 else 1 - self._oe.final)
         if isinstance(chip, VirtualSM16238S):
             return chip.light * self._scanning * self._pulse_share(chip)
         return chip.light

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import ast
 import builtins
 import os
-import re
 import traceback
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -25,13 +25,9 @@ _TURNS_A_STEP = 1000
 _STEPS_BEFORE_SPINNING = 200
 _STEP_NS = 20_000_000
 
-_MICROPYTHON_SIGNS = re.compile(
-    rb"^(import|from) +(machine|framebuf|rp2|utime|uasyncio)\b|\b(sleep_[mu]s|ticks_us)\b", re.M
-)
-_CIRCUITPYTHON_SIGNS = re.compile(
-    rb"^(import|from) +(board|microcontroller|digitalio|busio|displayio|supervisor|adafruit_\w+)\b"
-    rb"|\btime\.monotonic",
-    re.M,
+_MICROPYTHON_SIGNS = set("framebuf machine rp2 sleep_ms sleep_us ticks_us uasyncio utime".split())
+_CIRCUITPYTHON_SIGNS = set(
+    "adafruit board busio digitalio displayio microcontroller monotonic supervisor".split()
 )
 
 
@@ -48,11 +44,16 @@ def run(script: str | os.PathLike[str], clock: Clock) -> None:
                 raise
 
 
-def firmware_of(source: bytes) -> str:
+def _firmware_of(path: Path) -> str:
     """Which one a program was written for. With no sign of either, it suits both."""
-    only_circuitpython = _CIRCUITPYTHON_SIGNS.search(source) and not _MICROPYTHON_SIGNS.search(
-        source
-    )
+    names = set()
+    for node in ast.walk(ast.parse(path.read_bytes(), path)):
+        match node:
+            case ast.alias(name=name) | ast.ImportFrom(module=str(name)):
+                names |= {name, name.partition("_")[0]}
+            case ast.Attribute(value=ast.Name(id="time"), attr=name):
+                names.add(name)
+    only_circuitpython = names & _CIRCUITPYTHON_SIGNS and not names & _MICROPYTHON_SIGNS
     return "circuitpython" if only_circuitpython else "micropython"
 
 
@@ -72,7 +73,7 @@ def explain(error: BaseException) -> str:
 
 class _Program:
     def __init__(self, undo: ExitStack, path: Path, clock: Clock) -> None:
-        firmware = firmware_of(path.read_bytes())
+        firmware = _firmware_of(path)
         names = dict(vars(builtins))
         self.drive = Drive(path.parent, names)
         self._clock = clock

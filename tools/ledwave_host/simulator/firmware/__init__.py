@@ -13,8 +13,8 @@ from ledwave_host.simulator.firmware import board, memory, tasks, timing
 from ledwave_host.simulator.patches import set_attribute, set_item
 
 _MODULES = (
-    "analogio bitmaptools busio digitalio displayio framebuf machine microcontroller "
-    "micropython pwmio rainbowio supervisor"
+    "analogio bitmaptools busio digitalio displayio framebuf machine microcontroller micropython "
+    "pwmio rainbowio supervisor"
 ).split()
 # Those that keep what they imported, and must not take a stand-in out of the simulator.
 _BOARD_LIBRARIES = (

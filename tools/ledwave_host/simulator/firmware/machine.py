@@ -122,10 +122,16 @@ class PWM:
         pass
 
     def freq(self, value: int | None = None) -> int | None:
-        return self._settings.get("freq", 0) if value is None else self.init(freq=value)
+        return self._setting("freq", value)
 
     def duty_u16(self, value: int | None = None) -> int | None:
-        return self._settings.get("duty_u16", 0) if value is None else self.init(duty_u16=value)
+        return self._setting("duty_u16", value)
+
+    def _setting(self, name: str, value: int | None) -> int | None:
+        if value is None:
+            return self._settings.get(name, 0)
+        self._settings[name] = value
+        return None
 
 
 class WDT(pins.Peripheral):
