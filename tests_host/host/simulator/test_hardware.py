@@ -122,3 +122,8 @@ def test_a_long_run_keeps_nothing(script):
             peaks.append(tracemalloc.get_traced_memory()[1])
             tracemalloc.stop()
     assert peaks[2] - peaks[1] < 50 * 16 * 4 * 3 * 4  # the levels alone of 50 more frames
+
+
+def test_a_picture_is_a_frame_even_if_its_driver_ends_at_once(run):
+    seen = run("for pin in 0, 1:\n with FL1934(pin, 1) as s:\n  s.fill(0xFF)\n  s.show()")
+    assert [[light.sum() for light in one.lights] for one in seen.frames] == [[1], [0, 1]]

@@ -219,6 +219,8 @@ class Simulator:
         """Going dark is no frame, so that a program's last frame is its last picture."""
         with self._undisturbed():
             self._notice_changes()
+            if display in self._shown:
+                self._finish_frame()
             darken()
             self._settle(display)
 
