@@ -78,3 +78,8 @@ def test_the_installed_package_shows_a_picture_outside_the_checkout(offer, tmp_p
     assert "Faults: none" in run(ledwave, "show", "in.png", "--size", "16x4", "--png", "out.png")
     with Image.open(tmp_path / "out.png") as light:
         assert light.getcolors() == [(64, (255, 255, 0))]
+
+    shutil.copy(ROOT / "examples" / "strip_rainbow.py", tmp_path)
+    assert "Faults: none" in run(ledwave, "simulate", "strip_rainbow.py", "--frames", "2")
+    (tmp_path / "test_mine.py").write_text("def test_it(leds):\n    assert leds\n")
+    assert "1 passed" in run(python, "-m", "pytest", "test_mine.py")

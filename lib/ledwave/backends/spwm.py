@@ -41,7 +41,7 @@ class Wire(PanelWire):
         *,
         clock_hz: int,
         edges: int,
-        opening: "list[Command]",
+        opening: "Sequence[Command]",
         frames: "Any",
         scan: "Sequence[tuple[int, int, int]]",
         groups: int,
@@ -51,7 +51,7 @@ class Wire(PanelWire):
     ) -> None:
         super().__init__(pins, source, rows, clock_hz)
         self.edges = edges
-        self.opening = opening
+        self.opening = list(opening)
         self.frames = frames
         self.scan = scan
         self.groups = groups

@@ -77,7 +77,8 @@ class _DP336x(Panel):
 
     @property
     def knee(self) -> "int | None":
-        return min(self._registers.get(KNEE) or [None])  # type: ignore[type-var]
+        levels = self._registers.get(KNEE)
+        return min(levels) if levels else None
 
     @knee.setter
     def knee(self, level: int) -> None:

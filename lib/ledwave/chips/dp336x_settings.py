@@ -71,7 +71,7 @@ def _per_color(name: str, value: "Any") -> "Sequence[Any]":
     return value
 
 
-def encode(name: str, value: "Any") -> "tuple[Field, list[int]]":
+def encode(name: "Any", value: "Any") -> "tuple[Field, list[int]]":
     """The field and codes of a named setting. A raw register's name is its address."""
     values = _per_color(name, value)
     if name == "gain":

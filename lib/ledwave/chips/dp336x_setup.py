@@ -78,14 +78,15 @@ def plan(
         number("rext_ohms", rext_ohms, 90, 72_000, "must be the chips' resistor")
         panel._draws(pixel_milliamps(panel), _IDD_MA * signals * source.positions / 16)
 
+    # 11.3: these two count whole clocks, as the chip may not be in DDR yet.
+    opening = [(_SDR * edges, None)] * sdr + [(_DDR * edges, None)] * ddr
     return Wire(
         pins._named(),
         source,
         rows,
         clock_hz=int(clock_hz),
         edges=edges,
-        # 11.3: these two count whole clocks, as the chip may not be in DDR yet.
-        opening=[(_SDR * edges, None)] * sdr + [(_DDR * edges, None)] * ddr,
+        opening=opening,
         frames=Frames(panel._registers, (panel._channels() * 2)[:signals]),
         scan=list(timing.scan()),
         groups=timing.groups,
