@@ -52,13 +52,15 @@ def time_show(show, frame_s: float, whose: str = "ours") -> None:
 
 
 def with_heap(build, measure) -> None:
+    def run() -> int:  # a function of its own, so that no stale reference keeps the driver
+        with build() as driver:
+            driver.show()
+            running = free_heap()
+            measure(driver)
+        return running
+
     before = free_heap()
-    driver = build()
-    driver.show()
-    running = free_heap()
-    measure(driver)
-    driver.deinit()
-    del driver
+    running = run()
     after = free_heap()
     report("kB of heap for the driver", (after - running) / 1000)
     report("kB of heap for its code", (before - after) / 1000)

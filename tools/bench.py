@@ -19,7 +19,6 @@ _ALL = "*"
 _RP2040 = "*rp2040"
 _MICROPYTHON = "micropython*"
 _PICO = "micropython*rp2040"
-_PICO_2 = "micropython*rp2350"
 _CIRCUITPYTHON_PICO = "circuitpython*rp2040"
 
 
@@ -38,8 +37,8 @@ _CASES = [
     Case("S-PWM 64x64", "panel('DP3365S', 64, 64)", _CIRCUITPYTHON_PICO),
     Case("S-PWM 64x32", "panel('DP3365S', 64, 32)", _RP2040),
     Case("S-PWM 64x32, folded", f"panel('DP3365S', 64, 32, {_FOLD})", _RP2040),
-    Case("S-PWM 32x64", "panel('DP3365S', 32, 64)", _PICO_2),
-    Case("S-PWM 320x64, ten times", "panel('DP3365S', 320, 64)", _PICO_2),
+    Case("S-PWM 16x64", "panel('DP3365S', 16, 64)", _PICO),
+    Case("S-PWM 160x64, ten times", "panel('DP3365S', 160, 64)", _PICO),
     Case("SM16238S 64x64", _SM_64, _MICROPYTHON),
     Case("SM16238S 64x64", f"rgbmatrix_peer(64, 64); {_SM_64}", _CIRCUITPYTHON_PICO),
     Case("SM16238S 64x32", "panel('SM16238S', 64, 32)", _RP2040),

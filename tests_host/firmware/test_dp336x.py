@@ -1,6 +1,7 @@
 """S-PWM panels on real firmware: what comes out of the pins, decoded by the virtual panel."""
 
 import numpy as np
+import pytest
 
 from ledwave_host import VirtualDP3365S, VirtualDP3369S
 from tests_host.firmware.panels import run
@@ -113,3 +114,23 @@ ledwave.DP3365S(pins, 16, 2).deinit()
     assert "bytes" in result.output
     assert " use " in result.output
     assert result.trace["CLK"].edges[0] > result.marks["again"]
+
+
+@pytest.mark.only("micropython")
+def test_a_short_cycle_stays_lit_while_pictures_change(firmware):
+    script = """
+with ledwave.DP3365S(pins, 128, 64, depth=12, gamma=1) as panel:
+    for colour in range(1, 6):
+        panel.buffer[0] = panel.buffer[-1] = 17 * colour
+        panel.show()
+"""
+    result = run(firmware, script, {})
+    seen = VirtualDP3365S(128, 64).feed(result.trace)
+
+    expected = np.zeros((5, 64, 128, 3), int)
+    expected[:, 0, 0, 0] = expected[:, -1, -1, 2] = 273 * np.arange(1, 6)
+    assert_pictures(seen, expected)
+    lit = [frame.time_ns for frame in seen.frames if frame.levels.any()]
+    rows = result.trace["OE"].rising
+    pauses = np.diff(rows[(rows > lit[0]) & (rows < lit[-1])])
+    assert pauses.max() < 1.5 * np.median(pauses)

@@ -12,13 +12,14 @@ if False:
 
 class Route(Scanner):
     _stream: "Any"
-    _frame = 0
+    _word = 0
 
     def show(self) -> None:
         self._upload(self._packer)
 
     def rewrite(self, frame: int) -> None:
         """Send a frame's register at once. No upload has begun, so it needs no VSYNC."""
+        self._note_words()
         self._send(self._streams().commands(self._wire.frames[frame][1:]))
         forget_set_up()
 
@@ -30,9 +31,16 @@ class Route(Scanner):
         streams = self._streams()
         streams.head(self._line, 16 * band)
         self._commands = streams.next_frame(wire.frames[0])
+        self._note_words()
         # Many small streams, since a large wall leaves no long piece of heap.
         frames = [streams.commands(wire.frames[n]) for n in range(len(wire.frames))]
         return [streams.commands(wire.opening)] + frames
+
+    def _note_words(self) -> None:
+        """One chip's 16 clocks of each register, so that `show` need not work them out."""
+        frames = self._wire.frames
+        words = [command_data(frames[n][-1], 16, self._bits) for n in range(len(frames))]
+        self._words = b"".join(words)
 
     def _open(self, opening: "Any") -> None:
         self._machines.start()
@@ -51,8 +59,9 @@ class Route(Scanner):
                 line += band
         finally:
             if line:  # after Ctrl-C too: only a VSYNC takes the chips back to line 0
-                for rest in range(line, lines, band):
-                    self._send_band(packer, rest)
+                while line < lines:
+                    self._send_band(packer, line)
+                    line += band
                 self._end_frame()
 
     def _send_band(self, packer: "Any", line: int) -> None:
@@ -63,11 +72,11 @@ class Route(Scanner):
 
     def _end_frame(self) -> None:
         """VSYNC, and the next register in turn."""
-        frames, bits = self._wire.frames, self._bits
-        self._frame = (self._frame + 1) % len(frames)
-        data = command_data(frames[self._frame][-1], self._wire.positions, bits)
-        self._commands[-len(data) :] = data
-        self._send(self._commands)
+        commands, words, positions = self._commands, self._words, self._wire.positions
+        self._word = word = (self._word + 16) % len(words)
+        for at in range(positions):
+            commands[at - positions] = words[word + at % 16]
+        self._send(commands)
 
     def _send(self, data: bytearray) -> None:
         self._wait(Route._taken)

@@ -1,6 +1,9 @@
 """From a DP3365S's or DP3369S's keywords to its wire. Section numbers are their datasheets'."""
 
+import sys
+
 from ledwave.backends import const, lines_at_once, reserve
+from ledwave.backends.hub75 import free_heap
 from ledwave.backends.spwm import HEAD, TAIL, Wire
 from ledwave.chips.dp336x_registers import Frames, Registers
 from ledwave.chips.dp336x_settings import encode, pixel_milliamps
@@ -21,6 +24,9 @@ _SDR = const(15)
 
 _FCLK_MAX_HZ = const(25_000_000)  # 6.1, an absolute maximum rating
 _IDD_MA = const(6)
+
+_PACKS_FAST = sys.implementation.name == "micropython"
+_PACK_S = 1.2e-6  # a position of one line on an RP2040, with a margin
 
 # The datasheets have no register map. These addresses and values, in this order, lit four panels
 # of sibling chips. Only 0x08 differs: 100 % current, since the panel's resistor is unknown.
@@ -67,6 +73,9 @@ def plan(
     source, rows = wire_up(panel, pins, width, height, 16, more, take_upload)
     edges, signals = 1 + ddr, len(source.signals)
     timing = Timing(panel._registers, raw, register_set != "default", given)
+    # With room for only one wire buffer, a panel stays lit only if packing fits between uploads.
+    if reserved[0] and _PACKS_FAST and free_heap() <= 3 * len(reserved[0]):
+        timing.pause = int(rows.lines * source.positions * _PACK_S * clock_hz)
     timing.plan(rows, source.positions, panel._LONGEST_LINE, int(clock_hz), edges)
     panel._frame_clocks = timing.frame_clocks
     panel._passes = timing.lit_pulses // rows.lines

@@ -50,6 +50,8 @@ class Timing:
     Then it puts them in the registers. A tick is a clock, or in DDR an edge.
     """
 
+    pause = 0  # clocks that the default cycle leaves between two uploads
+
     def __init__(
         self, registers: "Registers", raw: "Any", is_named: bool, given: "dict[str, Any]"
     ) -> None:
@@ -73,10 +75,16 @@ class Timing:
         self._store(_LINES, self._figure("scan", _LINES, 64) - 1)
         self._plan_levels(positions // edges // self.repeats, longest)
 
+        # 11.2: 16 latches a line, each after a whole chain of bits. WR_CFG takes one more chain.
+        upload = ((16 * rows.lines + 1) * positions + _COMMAND_CLOCKS) // edges
+        pulses = self.groups * rows.lines * self.repeats
+        # Lines stretch to cover a long upload, since a dark gap once a frame would flicker.
+        covering = 0 if self.mode == 2 else _divide_up(upload + self.pause, pulses)
+        usual = max(_USUAL_PERIOD, covering if self.pause else 0)
         gaps = max([2 * (t // 16 + t % 16 + 2) for t in self._registers.get(_GAPS) or [0x34]])
         gclks = self.line_length + gaps
         multiplier = self._figure("multiplier", _MULTIPLIER, _MAX_MULTIPLIER) or min(
-            _divide_up(gclks, _USUAL_PERIOD - _ROW_CHANGE - _MARGIN), _MAX_MULTIPLIER
+            _divide_up(gclks, usual - _ROW_CHANGE - _MARGIN), _MAX_MULTIPLIER
         )
         self._store(_MULTIPLIER, multiplier - 1)
         self.lit_clocks = self.line_length / multiplier
@@ -88,11 +96,6 @@ class Timing:
             max(steps + 14, _TOKEN_CHANGE) if steps else _ROW_CHANGE
         )
         least = max(_divide_up(gclks, multiplier), _W12 + 2) + self._change
-        # 11.2: 16 latches a line, each after a whole chain of bits. WR_CFG takes one more chain.
-        upload = ((16 * rows.lines + 1) * positions + _COMMAND_CLOCKS) // edges
-        pulses = self.groups * rows.lines * self.repeats
-        # Lines stretch to cover a long upload, since a dark gap once a frame would flicker.
-        covering = 0 if self.mode == 2 else _divide_up(upload, pulses)
         self.line_clocks = self._setting("line_clocks", least, 10_000) or max(
             _USUAL_PERIOD, least + _MARGIN, covering
         )
