@@ -1,0 +1,21 @@
+"""How large a capture may be. docs/captures.md states the same numbers."""
+
+FILE_BYTES = 16_000_000_000
+UNPACKED_BYTES = 8_000_000_000  # the samples in a .sr file
+EDGES = 80_000_000  # of all matched channels together; each takes 8 bytes of memory
+CHANNELS = 4096
+LINE_BYTES = 1 << 20
+HEADER_BYTES = 1 << 20
+TIME_NS = 10**18
+RATE_HZ = 1e12
+
+SHORTEN = "export a shorter part: two or three frames are enough"
+
+
+def check(what: str, value: int, limit: int, fix: str = SHORTEN) -> None:
+    if value > limit:
+        raise ValueError(f"it has {value:,} {what}, above the limit of {limit:,}; {fix}")
+
+
+def check_channels(count: int) -> None:
+    check("channels or more", count, CHANNELS, "export only the connector's signals")

@@ -1,0 +1,69 @@
+"""Sample rates and time units as files write them, and the rate of a file that states none."""
+
+import math
+import re
+
+import numpy as np
+
+from ledwave_host.captures import limits
+from ledwave_host.trace import Times, Trace
+
+NO_RATE = "it does not state its sample rate; pass it, as in --rate 100MHz"
+
+UNITS_NS = {
+    name: ns
+    for ns, short, prefix in (
+        (1e9, "s", ""),
+        (1e6, "ms", "milli"),
+        (1e3, "us µs μs", "micro"),
+        (1.0, "ns", "nano"),
+        (1e-3, "ps", "pico"),
+        (1e-6, "fs", "femto"),
+    )
+    for name in (*short.split(), *(prefix + word for word in ("sec", "second", "seconds")))
+}
+_RATE = re.compile(r"([0-9]{1,15}(?:[.,][0-9]{1,15})?(?:e\+?[0-9]{1,2})?)\s*([kmg]?)", re.I | re.A)
+_EDGES_TRIED = 20_000
+_FINEST_GRID_NS = 2.4  # any times lie within rounding of a grid of 2 ns
+
+
+def parse_rate(text: str) -> float | None:
+    """The rate with which `text` starts, such as "24 MHz" or "1,5M". None for none, or for 0."""
+    found = _RATE.match(text.strip())
+    if not found:
+        return None
+    rate_hz = float(found[1].replace(",", ".")) * 1000.0 ** " kmg".index(found[2].lower() or " ")
+    return rate_hz if 1 <= rate_hz <= limits.RATE_HZ else None
+
+
+def estimate_period(trace: Trace) -> float:
+    """The coarsest grid on which the edges lie, or 0 if they lie on none."""
+    times = np.unique(np.concatenate([signal.edges[:_EDGES_TRIED] for signal in trace.values()]))
+    if len(times) < 3:
+        return 0.0
+    gaps = np.unique(np.diff(times))
+    whole = int(np.gcd.reduce(gaps))
+    if whole > 1:
+        return float(whole)
+    # A period such as 41.67 ns leaves each time rounded. The shortest gap is some whole periods.
+    for periods in range(1, min(64, int((gaps[0] + 1) / _FINEST_GRID_NS)) + 1):
+        if period := _fit(times, gaps[:256].tolist(), periods):
+            return period
+    return 0.0
+
+
+def _fit(times: Times, gaps: list[int], periods: int) -> float | None:
+    """The period of which `gaps[0]` holds `periods`, if every gap is within 1 ns of a multiple."""
+    low, high = max(_FINEST_GRID_NS, (gaps[0] - 1) / periods), (gaps[0] + 1) / periods
+    longest = gaps[0]
+    for gap in gaps:
+        fewest, most = math.ceil((gap - 1) / high - 1e-9), math.floor((gap + 1) / low + 1e-9)
+        if fewest > most:
+            return None
+        if fewest < most:
+            break  # This gap is too long to count its periods.
+        low, high, longest = max(low, (gap - 1) / most), min(high, (gap + 1) / most), gap
+    steps = np.diff(times)
+    steps = steps[steps <= longest]
+    period = float(steps.sum() / np.rint(steps * 2 / (low + high)).sum())
+    return min(max(period, low), high)
