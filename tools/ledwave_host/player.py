@@ -23,7 +23,7 @@ _PIECES_A_CALL = 6
 _KEPT_PIECES_A_CALL = 64  # These travel as numbers.
 _OVERHEAD_BYTES = 48  # of a kept piece on the heap
 _SPARE_BYTES = 24_000  # for compiling each call, and for the driver's colour tables
-_PATIENCE_S = 120.0  # for compiling the library, or sending to a long strip
+PATIENCE_S = 120.0  # for compiling the library, or sending to a long strip
 
 _Change = tuple[int, int | bytes]  # a place in the buffer, and a kept piece's number or base64
 
@@ -50,13 +50,13 @@ def player(link: Link, order: Order) -> Iterator["Player"]:
     try:
         link.run(inspect.getsource(player_on_board))
         built = order._on("pio" if order.hub75 else None)
-        link.run("leds=build(*order)\ndel order", timeout_s=_PATIENCE_S, order=tuple(built))
+        link.run("leds=build(*order)\ndel order", timeout_s=PATIENCE_S, order=tuple(built))
         yield Player(link)
         link.run("kept.clear()")
     except BaseException as error:
-        _darken(link)
+        darken(link)
         if isinstance(error, BoardError):
-            raise DeviceError(_explain(error, order.chip)) from None
+            raise DeviceError(explain(error, order.chip)) from None
         raise
     link.keep_running()
 
@@ -109,7 +109,7 @@ class Player:
             self._link.run("draw(data)\ndel data", data=batch)
         answer = self._link.run(
             "draw(data)\ndel data\nlate=wait(after)\nleds.show()\nprint(late)",
-            timeout_s=_PATIENCE_S + after_ms / 1000,
+            timeout_s=PATIENCE_S + after_ms / 1000,
             data=last,
             after=after_ms,
         )
@@ -137,7 +137,7 @@ def _pieces(frame: Image.Image) -> list[bytes]:
     return [pixels[at : at + _PIECE_BYTES] for at in range(0, len(pixels), _PIECE_BYTES)]
 
 
-def _darken(link: Link) -> None:
+def darken(link: Link) -> None:
     try:
         link.interrupt()
         link.run("kept=data=None\nif globals().get('leds') is not None: leds.deinit()")
@@ -145,7 +145,7 @@ def _darken(link: Link) -> None:
         raise DeviceError(f"{error}. The LEDs may still be lit") from None
 
 
-def _explain(error: BoardError, chip: str) -> str:
+def explain(error: BoardError, chip: str) -> str:
     line = error.last_line
     if line.startswith("ImportError"):
         return f"the board lacks ledwave's {chip} driver ({line}); run `ledwave install` first"
