@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from itertools import chain
 from typing import BinaryIO
 
-from ledwave_host.captures import limits, session, text, vcd
+from ledwave_host.captures import csv_rows, limits, session, text, vcd
 from ledwave_host.captures.recording import Capture, Recording
 
 __all__ = ["Capture", "read"]
@@ -64,4 +64,4 @@ def _read_file(file: BinaryIO, size: int, recording: Recording) -> Capture:
         raise ValueError("it is no VCD, .sr or CSV file; export the capture as one of these")
     if vcd.SIGNATURE.search(start):
         return vcd.read_vcd(chain(head, blocks), recording)
-    raise ValueError("CSV is not read yet")
+    return csv_rows.read_csv(chain([b"".join(head)], blocks), recording)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from ledwave_host.captures.text import LineError, quoted
 
 Indices = NDArray[np.intp]
 
+_T = TypeVar("_T")
 _WIDEST = 48
 _DIGITS = np.full(256, 255, np.uint8)
 _DIGITS[list(b"0123456789abcdef")] = _DIGITS[list(b"0123456789ABCDEF")] = range(16)
@@ -73,7 +75,7 @@ class Fields:
         return values
 
 
-def or_else(convert: Callable[[bytes], float], text: bytes, otherwise: float) -> float:
+def or_else(convert: Callable[[bytes], _T], text: bytes, otherwise: _T) -> _T:
     try:
         return convert(text)
     except ValueError:

@@ -2,11 +2,12 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
 from ledwave_host.captures import limits
-from ledwave_host.trace import Times, Trace
+from ledwave_host.trace import Signal, Times
 
 NO_RATE = "it does not state its sample rate; pass it, as in --rate 100MHz"
 
@@ -30,15 +31,15 @@ _FINEST_GRID_NS = 2.4  # any times lie within rounding of a grid of 2 ns
 def parse_rate(text: str) -> float | None:
     """The rate with which `text` starts, such as "24 MHz" or "1,5M". None for none, or for 0."""
     found = _RATE.match(text.strip())
-    if not found:
+    if not found or re.match(r"[., ]?[0-9]", text.strip()[found.end(1) :]):  # digits in groups
         return None
     rate_hz = float(found[1].replace(",", ".")) * 1000.0 ** " kmg".index(found[2].lower() or " ")
     return rate_hz if 1 <= rate_hz <= limits.RATE_HZ else None
 
 
-def estimate_period(trace: Trace) -> float:
+def estimate_period(signals: Iterable[Signal]) -> float:
     """The coarsest grid on which the edges lie, or 0 if they lie on none."""
-    times = np.unique(np.concatenate([signal.edges[:_EDGES_TRIED] for signal in trace.values()]))
+    times = np.unique(np.concatenate([signal.edges[:_EDGES_TRIED] for signal in signals]))
     if len(times) < 3:
         return 0.0
     gaps = np.unique(np.diff(times))

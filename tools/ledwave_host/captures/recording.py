@@ -60,9 +60,8 @@ class Recording:
     def rate(self, stated_hz: float | None) -> float | None:
         """The sample rate: the user's, or else the file's."""
         if self.rate_hz and stated_hz and abs(self.rate_hz / stated_hz - 1) > 1e-6:
-            self.notes.append(
-                f"--rate gives {self.rate_hz / 1e6:g} MHz, but the file says {stated_hz / 1e6:g} MHz"
-            )
+            given, stated = self.rate_hz / 1e6, stated_hz / 1e6
+            self.notes.append(f"--rate gives {given:g} MHz, but the file says {stated:g} MHz")
         return self.rate_hz or stated_hz
 
     def add(self, signal: str, times: Times, levels: NDArray[np.uint8]) -> None:
@@ -73,8 +72,10 @@ class Recording:
                 f"it has more edges than the limit of {limits.EDGES:,}; {limits.SHORTEN}"
             )
 
-    def finish(self, start_ns: int, end_ns: int, sample_ns: float | None) -> Capture:
-        """Without `sample_ns`, it is estimated from the edges."""
+    def finish(
+        self, start_ns: int, end_ns: int, sample_ns: float | None, last_is_sample: bool = False
+    ) -> Capture:
+        """Without `sample_ns`, it is estimated. `last_is_sample`: a sample starts at `end_ns`."""
         shift = max(0, -start_ns)
         if shift:
             self.notes.append(f"times count from the first sample, at {start_ns} ns in the file")
@@ -83,10 +84,12 @@ class Recording:
         if silent := [name for name, wire in self._wires.items() if wire.level is None]:
             self.notes.append(f"{', '.join(silent)}: never 0 or 1, so read as 0")
         signals = {name: wire.signal(start_ns, shift) for name, wire in self._wires.items()}
+        if sample_ns is None:
+            sample_ns = estimate_period(signals.values())
+        if last_is_sample:
+            end_ns += max(1, round(sample_ns))
         ends = [int(signal.edges[-1]) + 1 for signal in signals.values() if len(signal.edges)]
         trace = Trace(signals, start_ns + shift, max([end_ns + shift, *ends]))
-        if sample_ns is None:
-            sample_ns = estimate_period(trace)
         return Capture(trace, sample_ns, self._names, self._unused, self.notes)
 
 
