@@ -1,0 +1,1 @@
+"""`ledwave probe`: finds a panel's settings from what a person says it shows."""

@@ -1,0 +1,88 @@
+"""A real panel, on a board that is reached through its raw REPL."""
+
+import inspect
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ledwave.profile import _NOT_KEYWORDS
+from ledwave_host import player_on_board
+from ledwave_host.device import BoardError, DeviceError, Link
+from ledwave_host.pictures import Clip
+from ledwave_host.player import PATIENCE_S, Order, Player, darken, explain
+from ledwave_host.probe.patterns import DIM, Shot, as_image
+from ledwave_host.probe.starts import SHIFT
+
+_STOP = "if leds is not None: leds.deinit()\nleds=None\ngc.collect()"
+_LEAN = {"send_once": True}  # It needs no wire buffer.
+_LEAN_SHIFT = {"depth": 6}
+
+
+@contextmanager
+def real_panel(link: Link, connector: dict[str, Any]) -> Iterator["RealPanel"]:
+    """The panel is dark after the block, however it ends."""
+    try:
+        yield RealPanel(link, connector)
+    finally:
+        darken(link)
+
+
+def order_of(shot: Shot, connector: dict[str, Any]) -> Order:
+    keywords = {key: value for key, value in shot.profile.items() if key not in _NOT_KEYWORDS}
+    chip, size = keywords.pop("chip").upper(), (keywords.pop("width"), keywords.pop("height"))
+    return Order(chip, connector, size, keywords | DIM)
+
+
+class RealPanel:
+    """`savings` holds what the latest driver needed in order to fit in the board's memory."""
+
+    def __init__(self, link: Link, connector: dict[str, Any]) -> None:
+        self._link = link
+        self._connector = connector
+        self._order: Order | None = None
+        self._player = Player(link)
+        self.savings: dict[str, Any] = {}
+
+    def show(self, shot: Shot | None) -> None:
+        if shot is None:
+            self._stop()
+            return
+        order = order_of(shot, self._connector)
+        try:
+            if order == self._order:
+                self._draw(shot)
+            else:
+                order.check()
+                self._start(order, shot)
+        except BoardError as error:
+            raise DeviceError(explain(error, order.chip)) from None
+
+    def _start(self, order: Order, shot: Shot) -> None:
+        """Where memory runs out, try again on a fresh heap, and then with a leaner driver."""
+        fresh = self._order is None or self._order.chip != order.chip
+        lean = _LEAN_SHIFT if shot.profile["chip"] == SHIFT else _LEAN
+        tries: list[dict[str, Any]] = [{}, lean] if fresh else [{}, {}, lean]
+        for savings in tries:
+            self._stop()
+            if fresh:
+                self._link.reset()
+                self._link.run(inspect.getsource(player_on_board))
+            built = order._replace(keywords=order.keywords | savings | {"backend": "pio"})
+            self._order, self._player, self.savings = order, Player(self._link), savings
+            try:
+                code = "leds=build(*order)\ndel order"
+                self._link.run(code, timeout_s=PATIENCE_S, order=tuple(built))
+                self._draw(shot)
+                return
+            except BoardError as error:
+                if savings or not error.last_line.startswith("MemoryError"):
+                    raise
+            fresh = True
+
+    def _draw(self, shot: Shot) -> None:
+        self._player.play(Clip.still(as_image(shot.picture)))
+
+    def _stop(self) -> None:
+        if self._order:
+            self._link.run(_STOP)
+            self._order = None
