@@ -1,0 +1,18 @@
+"""`ledwave plan`: resistors, heat, supply and rates for a chip."""
+
+from ledwave_host.planner import current, heat, rates, supply, voltages
+from ledwave_host.planner.circuit import Circuit
+from ledwave_host.planner.report import Report
+
+
+def plan(circuit: Circuit, report: Report) -> None:
+    """Fill in the report. A passed limit is a warning; ValueError means that there is no plan."""
+    driver = rates.driver_for(circuit, report)
+    rail = voltages.chip_supply(circuit, report)
+    outputs = current.set_outputs(circuit, driver, rail.volts, report)
+    volts = voltages.at_outputs(circuit, outputs, rail, report)
+    own_amps = supply.own_current(circuit, outputs, rail, report)
+    heat.dissipate(circuit, outputs.amps, volts, own_amps * rail.volts, report)
+    supply.total(circuit, driver, outputs.amps, own_amps, rail, report)
+    rates.describe(circuit, driver, report)
+    rates.try_keywords(circuit, report)

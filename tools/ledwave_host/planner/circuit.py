@@ -1,0 +1,45 @@
+"""What a plan is made for."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ledwave_host.planner.sheets import Sheet
+from ledwave_host.planner.units import PerColor
+
+
+@dataclass(frozen=True, kw_only=True)
+class Circuit:
+    """From `series` on, each field is the option of that name, in volts, amps, ohms and hertz."""
+
+    sheet: Sheet
+    build: Callable[..., Any]  # takes the driver's keywords
+    profile: Mapping[str, Any] | None  # its keywords for the driver
+
+    series: str
+    supply: float
+    logic: float
+    vf: PerColor
+    leds: int
+    ambient: float
+    duty: float
+    cpu: float = 0
+    current: PerColor | None = None
+    rext: PerColor | None = None
+    gain: PerColor | None = None
+    gain_code: int | None = None
+    knee: int | None = None
+    gang: str | None = None
+    vdd: float | None = None
+    resistor: PerColor | None = None
+    budget: float | None = None
+    package: str | None = None
+    rth: float | None = None
+    chips: int | None = None
+    clock: float | None = None
+    depth: int | None = None
+    rows: str | None = None
+
+    @property
+    def is_panel(self) -> bool:
+        return self.sheet.outputs == 16 and self.chips is None
