@@ -9,9 +9,9 @@ import io
 import sys
 from collections.abc import Sequence
 
-from ledwave_host.cli import install, show, simulate
+from ledwave_host.cli import install, plan, probe, show, simulate
 
-_COMMANDS = {"show": show, "simulate": simulate, "install": install}
+_COMMANDS = {"show": show, "simulate": simulate, "install": install, "probe": probe, "plan": plan}
 
 _SUCCESS = 0
 _FAULT = 1
