@@ -128,7 +128,7 @@ def _ask_order(trial: Settings, positions: int, known: str | None) -> Question:
         "What are their colours, from the top?",
         on_the_wire(trial, patterns.three_lines(positions)),
         [Choice(", ".join(_COLOURS[letter] for letter in order), order) for order in orders],
-        neither="None of these: lines are missing, broken, or of other colours",
+        neither="None of these: a line is missing, broken, or of a mixed colour",
     )
 
 
