@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from ledwave_host.captures import limits, text
@@ -16,7 +17,7 @@ _LEVEL = re.compile(r"[01]([.,]0+)?|[xz]|true|false", re.I)
 _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,]*(e[-+]?\d+)?", re.I)
 _TIME = re.compile(r"(time|timestamp|t)([\W_]+(in )?(?P<unit>.*?)\W*)?|.*[\[(](?P<short>\w+)[\])]")
 _COUNTER = re.compile(r"samples?([\W_]*(number|no|index))?\W*")
-_UNITS = {"", "logic", "v", "v dc", "trigger", SAMPLES, *UNITS_NS}
+_UNITS = {"", "-", "logic", "v", "v dc", "trigger", SAMPLES, *UNITS_NS}
 _ROWS_SEEN = 200
 _LINES_ABOVE = 2000
 
@@ -33,12 +34,14 @@ class Heading:
     is_sigrok: bool
 
     def is_logic(self, column: int) -> bool:
-        return bool(_LEVEL.fullmatch(self.rows[0][column]))
+        levels = [bool(_LEVEL.fullmatch(row[column])) for row in self.rows]
+        return levels[0] or 2 * sum(levels) > len(levels)
 
 
 def read_heading(start: bytes) -> Heading:
     lines = [text.decode(line) for line in start.split(b"\n")[: _LINES_ABOVE + _ROWS_SEEN]]
-    stated = re.search(r"Channels \(\d+/\d+\):(.*)", "\n".join(lines))
+    lines = [unicodedata.normalize("NFKC", line) for line in lines]  # no-break spaces and the like
+    stated = re.search(r"Channels \(\d+/\d+\):(.*)", "\n".join(lines), re.I)
     listed = re.split(r'[\s"]*[,;\t][\s",;]*', stated[1].strip(' \t",;')) if stated else []
     first, separator = _first_row(lines, listed)
     width = len(_cells(lines[first], separator))
@@ -55,13 +58,15 @@ def read_heading(start: bytes) -> Heading:
         names = {c: titles[c] for c in columns if titles[c]}
     else:
         columns = [column for column in columns if rows[0][column]]
-        if time is None and len(columns) == len(listed) + 2 > 2:
+        if units.count("logic") == len(listed) > 0:
+            columns = [column for column in columns if units[column] == "logic"]
+        elif time is None and len(columns) == len(listed) + 2 > 2:
             time = columns.pop(0)  # The other spare column is the trigger.
         if len(columns) < len(listed):
             raise ValueError(f"line {first + 1}: it lacks some of the channels; export it again")
         names = dict(zip(columns, listed or [f"D{n}" for n in range(width)], strict=False))
     rate = re.search(r'sample ?rate[\s:=,;"]*(.*)', above, re.I)
-    is_sigrok = bool(stated) or "logic" in units or (time is not None and titles[time] == "Time")
+    is_sigrok = bool(stated) or "logic" in units or "time" in map(str.lower, titles)
     rate_hz = parse_rate(rate[1]) if rate else None
     return Heading(separator, first, rows, names, time, unit, rate_hz, is_sigrok)
 
@@ -85,7 +90,9 @@ def _is_row(cells: list[str]) -> bool:
         level or bool(_NUMBER.fullmatch(cell) or DATE.fullmatch(cell))
         for cell, level in zip(filled, levels, strict=True)
     ]
-    return any(levels) and known[0] and 2 * sum(known) > len(known)
+    if not any(levels) or 2 * sum(known) <= len(known):
+        return False
+    return known[0] or (all(levels[1:]) and _unit(filled[0]) is None)  # a row with a damaged time
 
 
 def _first_row(lines: list[str], listed: list[str]) -> tuple[int, str]:
@@ -120,8 +127,9 @@ def _titles(above: list[str], separator: str, row: list[str]) -> tuple[list[str]
             cells.pop()
         if not cells or line.lstrip('"').startswith(("; ", "META ", "FRAME-")):
             continue
-        if len(cells) <= len(row) and all(cell.lower().strip("[]()") in _UNITS for cell in cells):
-            units = [cell.lower().strip("[]()") for cell in [*cells, *blank][: len(row)]]
+        bare = [cell.lower().strip("[]()") for cell in cells]
+        if len(cells) <= len(row) and (bare.count("logic") > 1 or _UNITS.issuperset(bare)):
+            units = [*bare, *blank][: len(row)]
         elif filled <= len(cells) <= len(row):
             titles = [*cells, *blank][: len(row)]
             break

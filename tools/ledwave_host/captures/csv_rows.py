@@ -18,6 +18,7 @@ from ledwave_host.captures.recording import LEVELS, NOT_A_LEVEL, Capture, Record
 _WORD_BITS = 16  # Saleae's largest analyser
 _SPELLED = re.compile(rb"(0\.0+|false)|(1\.0+|true)", re.I)
 _END = ord("\n")
+_Cells = tuple[NDArray[np.uint8], Fields | None]  # levels by signal and row, and the rows' times
 
 
 def read_csv(blocks: Iterator[bytes], recording: Recording) -> Capture:
@@ -64,29 +65,19 @@ class _Rows:
         self.times = RowTimes(heading, recording)
 
     def parse(self, block: bytes) -> None:
-        data, bounds = self._split(self._tidy(block))
-        if not bounds.shape[1]:
+        data = np.frombuffer(self._tidy(block), np.uint8)
+        levels, time_cells = self._plain_rows(data) or self._any_rows(data)
+        if not levels.size:
             return
-
-        def cells(column: int) -> Fields:
-            return Fields(data, bounds[column] + 1, bounds[column + 1])
-
-        if self._word:
-            column, base = self._word
-            words = cells(column).integers("is no number; export a column for each bit", base)
-            levels = (words >> self._places[:, None] & 1).astype(np.uint8)
-        else:
-            levels = np.array([_levels(cells(column)) for column in self._places])
-
         # Reading a time is slow, and most rows change nothing.
         is_kept = np.append(True, (levels[:, 1:] != levels[:, :-1]).any(axis=0))
         changes = np.count_nonzero(is_kept)
         is_kept[-1] = True
         kept = np.flatnonzero(is_kept)
-        if self.times.column is None:
+        if time_cells is None:
             times = self.times.of_places(kept + self._count)
         else:
-            written = cells(self.times.column)[kept]
+            written = time_cells[kept]
             times = self.times.of_cells(written)
             steps = np.diff(times, prepend=times[0] if self.start_ns is None else self.last_ns)
             written.refuse(
@@ -114,12 +105,47 @@ class _Rows:
             is_quoted = np.logical_xor.accumulate(data == ord('"'))
             data[is_quoted & (data == ord(","))] = ord(".")
             block = data.tobytes()
-        table = None if separator == b"," else bytes.maketrans(b"," + separator, b".,")
-        return block.translate(table, b'" \t'.replace(separator, b""))
+        padding = b'" \t'.replace(separator, b"")
+        if separator != b",":
+            return block.translate(bytes.maketrans(b"," + separator, b".,"), padding)
+        return block.translate(None, padding) if any(c in block for c in padding) else block
 
-    def _split(self, block: bytes) -> tuple[NDArray[np.uint8], Indices]:
+    def _plain_rows(self, data: NDArray[np.uint8]) -> _Cells | None:
+        """The fast way, for a block in which each line is only a time, if any, then 0s and 1s."""
+        timed = int(self.times.column is not None)
+        count = self._width - timed
+        if self._word or self.times.column not in (None, 0):
+            return None
+        data = np.append(np.uint8(_END), data)
+        ends = np.flatnonzero(data == _END)
+        starts, tails = ends[:-1] + 1, ends[1:] - 2 * count
+        if (tails < ends[:-1]).any() or self._is_mark.take(data.take(starts)).any():
+            return None
+        # Each level is read together with the character before it, as one number.
+        pairs = sliding_window_view(data, 2 * count)[tails].view(">u2")
+        zeros = np.frombuffer((b",0" if timed else b"\n0") + b",0" * (count - 1), ">u2")
+        commas = np.count_nonzero(data == ord(","))
+        if commas != len(starts) * (self._width - 1) or ((pairs ^ zeros) > 1).any():
+            return None
+        levels = pairs.view(np.uint8).T[2 * (self._places - timed) + 1] & np.uint8(1)
+        return levels.astype(np.uint8), Fields(data[1:], starts - 1, tails - 1) if timed else None
+
+    def _any_rows(self, data: NDArray[np.uint8]) -> _Cells:
+        bounds = self._bounds(data)
+
+        def cells(column: int) -> Fields:
+            return Fields(data, bounds[column] + 1, bounds[column + 1])
+
+        if self._word:
+            column, base = self._word
+            words = cells(column).integers("is no number; export a column for each bit", base)
+            levels = (words >> self._places[:, None] & 1).astype(np.uint8)
+        else:
+            levels = np.array([_levels(cells(column)) for column in self._places])
+        return levels, None if self.times.column is None else cells(self.times.column)
+
+    def _bounds(self, data: NDArray[np.uint8]) -> Indices:
         """Cell c of row r lies between `bounds[c, r]` and `bounds[c + 1, r]`."""
-        data = np.frombuffer(block, np.uint8)
         marks = np.flatnonzero(np.append(True, (data == ord(",")) | (data == _END))) - 1
         ends = np.flatnonzero(data.take(marks) == _END)  # with the place before the block
         starts, widths = marks.take(ends[:-1]) + 1, np.diff(ends)
@@ -129,15 +155,13 @@ class _Rows:
             is_row &= (first != ord(",")) | (not self._is_mark[ord(";")] and widths == self._width)
         if (wrong := is_row & (widths != self._width)).any():
             line = int(wrong.argmax())
-            found = text.quoted(block[starts[line] :].partition(b"\n")[0])
+            found = text.quoted(data[starts[line] :].tobytes().partition(b"\n")[0])
             raise text.LineError(
                 line,
                 f"{found} has {widths[line]} cells, but the first row has {self._width}; "
                 "mend or remove the line",
             )
-        if is_row.all():
-            return data, sliding_window_view(marks, self._width + 1)[:: self._width].T
-        return data, marks[np.arange(self._width + 1)[:, None] + ends[:-1][is_row]]
+        return marks.take(np.arange(self._width + 1)[:, None] + ends[:-1][is_row])
 
 
 def _levels(cells: Fields) -> NDArray[np.uint8]:

@@ -28,16 +28,17 @@ class RowTimes:
         self._first_date: np.datetime64 | None = None
 
         cells = [] if self.column is None else [row[self.column] for row in heading.rows]
-        if len(cells) > 1 and set(cells) == {"0"}:
+        numbers = [or_else(float, cell.replace(",", ".").encode(), np.nan) for cell in cells]
+        if len(cells) > 1 and not any(numbers):
             self.column = None  # sigrok writes 0 throughout when it does not know the rate
-        is_whole = all(re.fullmatch("-?[0-9]{1,18}", cell) for cell in cells)
+        counts = [number for number in numbers if abs(number) < 1e18]
         self._is_date = bool(cells and DATE.fullmatch(cells[0]))
         if self.column is None or heading.unit == SAMPLES:
             if not rate_hz:
                 raise ValueError(NO_RATE)
             self._steps = 1
-        elif is_whole:
-            self._whole_steps([int(cell) for cell in cells], heading, recording)
+        elif counts and all(count.is_integer() for count in counts):
+            self._whole_steps([int(count) for count in counts], heading, recording)
         elif not self._unit_ns and not self._is_date:
             self._unit_ns = UNITS_NS["s"]
             recording.notes.append("its times have no unit, and are read as seconds")

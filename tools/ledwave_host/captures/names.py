@@ -49,7 +49,7 @@ def match(
     """The channel of each signal: as `wanted` says, or else by its name."""
     chosen: dict[str, Channel] = {}
     for name, label in wanted.items():
-        signal = _signal(name)
+        signal = signal_named(name)
         if signal is None:
             raise ValueError(
                 f"--map names {name!r}, which is no signal; use {', '.join(_ALIASES)} or DIN0, ..."
@@ -65,7 +65,7 @@ def match(
         notes.append("the colours are numbered from 0, so R0 is read as R1, and R1 as R2")
     candidates: dict[str, list[Channel]] = {}
     for channel in channels:
-        signal = _signal(channel.name, from_zero)
+        signal = signal_named(channel.name, from_zero)
         if signal and signal not in chosen and channel.wire not in taken:
             candidates.setdefault(signal, []).append(channel)
     for signal, rivals in candidates.items():
@@ -86,7 +86,7 @@ def _plain(name: str) -> str:
     return re.sub(r"[\W_]", "", name).upper()
 
 
-def _signal(name: str, from_zero: bool = False) -> str | None:
+def signal_named(name: str, from_zero: bool = False) -> str | None:
     """The signal meant by a name such as "dclk", "/OE", "LAT/STB" or "CLK (D3)"."""
     for parts in ([name], re.split(r"[/()]", name)):
         found = set()

@@ -24,7 +24,7 @@ UNITS_NS = {
     for name in (*short.split(), *(prefix + word for word in ("sec", "second", "seconds")))
 }
 _RATE = re.compile(r"([0-9]{1,15}(?:[.,][0-9]{1,15})?(?:e\+?[0-9]{1,2})?)\s*([kmg]?)", re.I | re.A)
-_EDGES_TRIED = 20_000
+_EDGES_TRIED = 10_000
 _FINEST_GRID_NS = 2.4  # any times lie within rounding of a grid of 2 ns
 
 
@@ -39,7 +39,11 @@ def parse_rate(text: str) -> float | None:
 
 def estimate_period(signals: Iterable[Signal]) -> float:
     """The coarsest grid on which the edges lie, or 0 if they lie on none."""
-    times = np.unique(np.concatenate([signal.edges[:_EDGES_TRIED] for signal in signals]))
+    # Edges from all over: a clock may stay in step with the analyser for a long time.
+    parts = [
+        (s.edges[:_EDGES_TRIED], s.edges[:: len(s.edges) // _EDGES_TRIED + 1]) for s in signals
+    ]
+    times = np.unique(np.concatenate([edges for part in parts for edges in part]))
     if len(times) < 3:
         return 0.0
     gaps = np.unique(np.diff(times))
@@ -65,6 +69,9 @@ def _fit(times: Times, gaps: list[int], periods: int) -> float | None:
             break  # This gap is too long to count its periods.
         low, high, longest = max(low, (gap - 1) / most), min(high, (gap + 1) / most), gap
     steps = np.diff(times)
-    steps = steps[steps <= longest]
-    period = float(steps.sum() / np.rint(steps * 2 / (low + high)).sum())
-    return min(max(period, low), high)
+    period = (low + high) / 2
+    for reach in (1, 2, 4):  # Each better period counts longer steps correctly.
+        counts = np.rint(steps / period)
+        is_sure = counts <= round(reach * longest / period)
+        period = min(max(float(steps[is_sure].sum() / counts[is_sure].sum()), low), high)
+    return period

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledwave_host.captures import limits
-from ledwave_host.captures.names import Channel, match
+from ledwave_host.captures.names import Channel, match, signal_named
 from ledwave_host.captures.rates import estimate_period
 from ledwave_host.trace import Signal, Times, Trace
 
@@ -54,6 +54,8 @@ class Recording:
         self._names = {signal: channel.name for signal, channel in chosen.items()}
         self._unused = [channel.name for channel in channels if channel.wire not in used]
         self._unused += analog
+        if lost := [name for name in analog if signal_named(name) not in (None, *chosen)]:
+            self.notes.append(f"not read, as only channels of 0 and 1 are: {', '.join(lost[:24])}")
         self._wires = {signal: _Wire() for signal in chosen}
         return chosen
 
@@ -119,7 +121,7 @@ class _Wire:
 
     def signal(self, start_ns: int, shift: int) -> Signal:
         edges = np.frombuffer(self.edges, np.int64)
-        edges = edges[np.searchsorted(edges, start_ns, "right") :]
+        edges = edges[np.searchsorted(edges, start_ns) :]
         edges += shift
         return Signal((self.level or 0) ^ (len(edges) & 1), edges)
 

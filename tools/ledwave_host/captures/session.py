@@ -59,7 +59,7 @@ def _read(archive: zipfile.ZipFile, recording: Recording) -> Capture:
             times, column = to_ns(changed + count, 1e9 / rate_hz), column.take(changed)
             for signal, bit in bits.items():
                 if bit // 8 == byte:
-                    recording.add(signal, times, column >> np.uint8(bit % 8) & np.uint8(1))
+                    recording.add(signal, times, (column >> bit % 8 & 1).view(np.uint8))
         count += len(samples)
         recording.progress(min(1.0, count * size / total))
     if not count:
