@@ -30,6 +30,7 @@ REFUSED = [
     (CSV.replace("[s]", "[min]"), r"'Time \[min\]' has no known unit"),
     (table("Time[s],CLK,Time[s],LAT", "{s},{clk},{s},{lat}"), "several time columns"),
     (table(row="2024-02-30T00:00:00.{ns:09}Z,{clk},{lat}"), "line 2: .* is no time"),
+    ("META samplerate: 1000\n" + table("Time,CLK,LAT", "0,{clk},{lat}"), "times are all 0"),
     (VCD[:60], r"ends before \$enddefinitions"),
     (VCD[: VCD.index("#")], "no samples"),
     (VCD.replace("10 ns", "10 ks"), "'10ks' is no time"),

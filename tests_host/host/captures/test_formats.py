@@ -42,6 +42,7 @@ SAME = {
     "titles and comments": "Panel 2, 64x64\n,,\n# a, b, c\n"
     + table(row="{s},{clk},{lat}\n\n,,\n# 1,1,1\n; note"),
     "sigrok, re-saved": SIGROK_CSV.replace(",", ";").replace("MHz", "MHz;") + "; end\n",
+    "sigrok, with a title": "Panel 2, 64x64\n" + SIGROK_CSV,
     "sigrok, no-break space": SIGROK_CSV.replace("50 MHz", "50\xa0MHz"),
     "sigrok, times from 0": SIGROK_HEAD + table("Time,CLK,LAT", "{ns},{clk},{lat}"),
     "sigrok, times as floats": SIGROK_HEAD + table("Time,CLK,LAT", "{ns}.0,{clk},{lat}"),

@@ -54,7 +54,7 @@ def read_heading(start: bytes) -> Heading:
 
     time, unit = _time_column(titles, units, rows)
     columns = [column for column in range(width) if column != time]
-    if any(titles):
+    if any(titles) and not (listed and "logic" in units):
         names = {c: titles[c] for c in columns if titles[c]}
     else:
         columns = [column for column in columns if rows[0][column]]

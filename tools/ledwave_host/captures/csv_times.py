@@ -1,6 +1,7 @@
 """When each row of a CSV file was sampled."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,6 +32,9 @@ class RowTimes:
         numbers = [or_else(float, cell.replace(",", ".").encode(), np.nan) for cell in cells]
         if len(cells) > 1 and not any(numbers):
             self.column = None  # sigrok writes 0 throughout when it does not know the rate
+            # Rows that never repeat, but for the last, are changes and not samples.
+            if all(row != below for row, below in pairwise(heading.rows[:-1])):
+                raise ValueError("its times are all 0; export it as .sr, or as CSV without times")
         counts = [number for number in numbers if abs(number) < 1e18]
         self._is_date = bool(cells and DATE.fullmatch(cells[0]))
         if self.column is None or heading.unit == SAMPLES:
