@@ -210,6 +210,7 @@ _DP336X_KEYS = (
     ("remove_open_leds", _flag),
     ("register_set", _name),
     ("registers", _registers),
+    ("register_order", _list_of(_code)),
 )
 _SM16238S_KEYS = (
     ("pulse_ns", _whole),

@@ -195,6 +195,12 @@ def test_a_raw_mode_code_goes_out_as_it_is_while_mode_picks_the_waveform():
     assert bench.virtual.feed(trace).registers[0x0C] == 0x88
 
 
+def test_the_registers_of_register_order_are_written_first():
+    seen = Bench(groups=2, registers={0x15: 1}, register_order=[0x15, 0x03, 0x0C]).look()
+    written = [command.register for command in seen.commands if command.name == "WR_CFG"]
+    assert written[:6] == [0x15, 0x03, 0x0C, 0x11, 0x02, 0x04]
+
+
 @pytest.mark.parametrize(
     ("settings", "named"),
     [
@@ -207,6 +213,8 @@ def test_a_raw_mode_code_goes_out_as_it_is_while_mode_picks_the_waveform():
         ({"registers": {256: 0}}, "256"),
         ({"registers": {0x07: (1, 2)}}, r"\(1, 2\)"),
         ({"register_set": "best"}, "best.*dp3364s-common"),
+        ({"register_order": [0x02, 0x16]}, "register_order.*unused"),
+        ({"register_order": 2}, "register_order=2"),
         ({"gain": 0.1}, "gain=0.1"),
         ({"gain": 2.1}, "gain=2.1"),
         ({"knee": 5}, "knee=5"),

@@ -93,6 +93,8 @@ def _as_json(values: dict[str, Any]) -> str:
         values["registers"] = {
             _hex(at, 2): _hex(one, 2) for at, one in sorted(values["registers"].items())
         }
+    if "register_order" in values:
+        values["register_order"] = _hex(values["register_order"], 2)
     if not isinstance(values.get("init", ""), str):
         values["init"] = [(_hex(word, 4), clocks) for word, clocks in values["init"]]
     lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in values.items())

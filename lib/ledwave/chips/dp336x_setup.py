@@ -48,6 +48,7 @@ def plan(
     ddr: bool = False,
     register_set: str = "default",
     registers: "dict[int, Any] | None" = None,
+    register_order: "Any" = (),
     rext_ohms: "float | None" = None,
     **more: "Any",
 ) -> Wire:
@@ -77,6 +78,7 @@ def plan(
     if reserved[0] and _PACKS_FAST and free_heap() <= 3 * len(reserved[0]):
         timing.pause = int(rows.lines * source.positions * _PACK_S * clock_hz)
     timing.plan(rows, source.positions, panel._LONGEST_LINE, int(clock_hz), edges)
+    _put_first(panel._registers, register_order)
     panel._frame_clocks = timing.frame_clocks
     panel._passes = timing.lit_pulses // rows.lines
     panel._lit_share = timing.lit_pulses * timing.lit_clocks / timing.frame_clocks
@@ -125,3 +127,14 @@ def _registers(name: str, raw: "dict[int, Any]", more: "dict[str, Any]") -> Regi
                 )
             registers.set(field, codes)
     return registers
+
+
+def _put_first(registers: Registers, order: "Any") -> None:
+    if not isinstance(order, (list, tuple)):
+        raise ValueError(f"register_order={order} is not possible; pass a list of addresses")
+    for address in order[::-1]:
+        rows = registers.rows
+        at = 4 * registers.index(address)
+        if at < 0:
+            raise ValueError(f"register_order={order} has an unused register; add it to registers=")
+        registers.rows = rows[at : at + 4] + rows[:at] + rows[at + 4 :]
