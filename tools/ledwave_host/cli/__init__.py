@@ -9,9 +9,16 @@ import io
 import sys
 from collections.abc import Sequence
 
-from ledwave_host.cli import install, plan, probe, show, simulate
+from ledwave_host.cli import decode, install, plan, probe, show, simulate
 
-_COMMANDS = {"show": show, "simulate": simulate, "install": install, "probe": probe, "plan": plan}
+_COMMANDS = {
+    "show": show,
+    "simulate": simulate,
+    "install": install,
+    "probe": probe,
+    "decode": decode,
+    "plan": plan,
+}
 
 _SUCCESS = 0
 _FAULT = 1

@@ -1,0 +1,201 @@
+"""Read a logic capture: what the controller sent, the rules it broke, and a profile to copy it."""
+
+import os
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections import Counter
+from collections.abc import Iterator
+from textwrap import fill
+
+from rich.console import Console
+from rich.progress import Progress
+
+from ledwave.profile import path_of
+from ledwave_host import captures, profiles
+from ledwave_host.cli import values
+from ledwave_host.decoder import DECODERS, Decoding, Known, decode
+from ledwave_host.decoder.profile import make_profile
+from ledwave_host.decoder.result import duration
+from ledwave_host.files import replace_atomically
+from ledwave_host.terminal import Terminal
+from ledwave_host.virtual.base import FAULTS_PER_RULE, Fault
+
+_COMMANDS_LISTED = 8
+_FAULTS_LISTED = 3  # of each rule
+_PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("capture", metavar="CAPTURE", help="a .vcd, .sr or .csv file")
+    add = parser.add_argument_group("the capture").add_argument
+    add(
+        "--map",
+        type=_pairs,
+        action="extend",
+        default=[],
+        metavar="NAME=CHANNEL,...",
+        help="the channel of each signal, where its name does not tell: CLK=D0,LAT=D1",
+    )
+    add("--rate", type=_rate, metavar="HZ", help="the sample rate, if the file lacks it: 100M")
+
+    add = parser.add_argument_group("what is known of the LEDs").add_argument
+    add("--chip", type=str.lower, choices=DECODERS, help="default: guessed from the signals")
+    add("--size", type=values.size, metavar="WxH", help="default: a plain panel, or one row")
+    add("--like", metavar="PROFILE", help="a file or shipped profile with the panel's wiring")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--profile", metavar="OUT.json", help="save a profile that copies this controller")
+    add("--png", metavar="FILE", help="save the picture as the eye would see it")
+    add("--scale", type=values.scale, default=1, metavar="N", help="image pixels per LED side")
+    add("--commands", action="store_true", help="list every command, not just the first few")
+
+
+def run(arguments: Namespace) -> bool:
+    _check_files_differ(arguments)
+    known, channels = _known(arguments), dict(arguments.map)
+    if len(channels) < len(arguments.map):
+        twice = Counter(name for name, _ in arguments.map).most_common(1)[0][0]
+        raise ValueError(f"--map gives {twice} twice; leave one out")
+    chip = arguments.chip or known.profile.get("chip")
+
+    errors = Console(stderr=True)
+    with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:
+        reading, decoding = (bar.add_task(name, total=1) for name in ("Reading", "Decoding"))
+        capture = captures.read(
+            arguments.capture,
+            channels,
+            arguments.rate,
+            lambda share: bar.update(reading, completed=share),
+        )
+        result = decode(
+            capture.trace,
+            capture.sample_ns,
+            chip,
+            known,
+            lambda share: bar.update(decoding, completed=share),
+        )
+
+    terminal = Terminal()
+    if result.picture and terminal.is_terminal:
+        terminal.draw_leds(result.picture.image())
+    for line in _report(arguments, capture, result, guessed=not chip):
+        terminal.say(line)
+    del capture  # the driver's own waveform needs the room
+    _save(arguments, result, terminal)
+    return not result.faults
+
+
+def _pairs(text: str) -> list[tuple[str, str]]:
+    pairs = [[part.strip() for part in item.split("=", 1)] for item in text.split(",") if item]
+    if not pairs or not all(len(pair) == 2 and all(pair) for pair in pairs):
+        raise ArgumentTypeError(f"{text!r} is not NAME=CHANNEL; write as in CLK=D0,LAT=D1")
+    return [(name.upper(), channel) for name, channel in pairs]
+
+
+def _rate(text: str) -> float:
+    pattern = r"(\d+(?:[.,]\d+)?(?:e\d{1,2})?)\s*([kmg]?)(?:hz|sa?/s|sps)?"
+    match = re.fullmatch(pattern, text.strip().lower().replace("_", ""))
+    if not match:
+        raise ArgumentTypeError(f"{text!r} is not a sample rate; write as in 24M or 100MHz")
+    return float(match[1].replace(",", ".")) * _PREFIXES[match[2]]
+
+
+def _known(arguments: Namespace) -> Known:
+    if arguments.like is None:
+        return Known(size=arguments.size)
+    like = profiles.read(os.path.expanduser(arguments.like))
+    if arguments.size not in (None, (like["width"], like["height"])):
+        raise ValueError(f"--size conflicts with the size in {arguments.like}; leave one out")
+    if arguments.chip in ("fl1934", "dm412"):
+        raise ValueError(f"--like describes a panel, not the {arguments.chip.upper()}; use --size")
+    return Known(like)
+
+
+def _check_files_differ(arguments: Namespace) -> None:
+    like = arguments.like and path_of(os.path.expanduser(arguments.like))
+    files = {"the capture": arguments.capture, "--like": like}
+    files |= {"--profile": arguments.profile, "--png": arguments.png}
+    roles: dict[str, str] = {}
+    for role, path in files.items():
+        if path == "":
+            raise ValueError(f"{role} has an empty name; give a file name")
+        if path is not None:
+            first = roles.setdefault(os.path.normcase(os.path.realpath(path)), role)
+            if first != role:
+                raise ValueError(f"{role} {path} would overwrite {first}; choose another name")
+
+
+def _report(
+    arguments: Namespace, capture: captures.Capture, result: Decoding, *, guessed: bool
+) -> Iterator[str]:
+    trace = capture.trace
+    names = [name if name == own else f"{name}={own}" for name, own in capture.names.items()]
+    chip = result.chip.upper()
+    if guessed:
+        chip = {"DP3369S": "DP3369S or DP3365S"}.get(chip, chip) + " (guessed; --chip names it)"
+    facts = {
+        "Capture": f"{arguments.capture}, {duration(trace.end_ns - trace.start_ns)}",
+        "Signals": " ".join(names),
+        **({"Not used": ", ".join(capture.unused)} if capture.unused else {}),
+        "Chip": chip,
+        **result.facts,
+    }
+    yield from (_wrapped(f"Warning: {doubt}", "") for doubt in result.doubts)
+    width = max(map(len, facts))
+    yield from (f"{label:{width}}  {text}" for label, text in facts.items())
+
+    if result.registers:
+        yield from ("", "Registers, as written  (R, G and B are the pins)", "        R  G  B")
+        for name, pins, meanings in result.registers:
+            lead = f"  {name}  {' '.join(pins)}  "
+            for meaning in meanings:
+                yield fill(meaning, 100, initial_indent=lead, subsequent_indent=" " * 20)
+                lead = " " * len(lead)
+    if result.commands:
+        listed = result.commands if arguments.commands else result.commands[:_COMMANDS_LISTED]
+        yield from ("", "Commands", *listed)
+        if len(listed) < len(result.commands):
+            yield f"  and {len(result.commands) - len(listed):,} more; --commands lists them"
+    yield from _section("Notes", [*capture.notes, *result.notes])
+    yield from _section("Not checked", result.unchecked)
+    if result.warnings:
+        yield from ("", f"Warnings: {len(result.warnings)}", *_by_rule(result.warnings))
+    doubtful = " (but the sampling is in doubt: see the warning above)" if result.doubts else ""
+    yield from ("", f"Faults: {len(result.faults) or 'none'}{doubtful}", *_by_rule(result.faults))
+
+
+def _by_rule(faults: list[Fault]) -> Iterator[str]:
+    for rule, count in Counter(fault.rule for fault in faults).items():
+        yield from [f"  {fault}" for fault in faults if fault.rule == rule][:_FAULTS_LISTED]
+        if count > _FAULTS_LISTED:
+            least = "at least " if count >= FAULTS_PER_RULE else ""
+            yield f"  and {least}{count - _FAULTS_LISTED} more of {rule}"
+
+
+def _section(title: str, items: list[str]) -> list[str]:
+    return ["", title, *(_wrapped(item, "  - ") for item in items)] if items else []
+
+
+def _wrapped(text: str, lead: str) -> str:
+    indent = " " * len(lead)
+    return fill(text, 100, initial_indent=lead, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def _save(arguments: Namespace, result: Decoding, terminal: Terminal) -> None:
+    """One output that the capture cannot give does not keep the other from being written."""
+    if arguments.png is not None and result.picture:
+        with replace_atomically(arguments.png) as file:
+            result.picture.image(arguments.scale).save(file, format="PNG")
+        terminal.say(f"Wrote {arguments.png}")
+    if arguments.profile is not None:
+        name = os.fsencode(os.path.basename(arguments.capture)).decode(errors="replace")
+        profile, gaps = make_profile(result, f"ledwave decode {name}")
+        profiles.write(profile, arguments.profile)
+        terminal.say(f"Wrote {arguments.profile}")
+        for line in _section("With it, the driver differs from the capture", gaps):
+            terminal.say(line)
+        if not gaps:
+            terminal.say("With it, the driver's registers and timing measure as the capture's do")
+    if arguments.png is not None and not result.picture:
+        needs = result.facts.get("Picture", "").removeprefix("unknown: ") or "needs the clock"
+        raise ValueError(f"--png has no picture to save: that {needs}")

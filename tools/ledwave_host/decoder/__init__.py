@@ -1,0 +1,44 @@
+"""Tells from a logic capture what a controller sent, and checks it with the virtual chips.
+
+All but `profile` works from the wire alone, and imports nothing from the drivers.
+"""
+
+from __future__ import annotations
+
+from ledwave_host.decoder.bcm import decode_bcm
+from ledwave_host.decoder.dm412 import decode_dm412
+from ledwave_host.decoder.family import SPWM, guess_family, with_connector_names
+from ledwave_host.decoder.panel import Known
+from ledwave_host.decoder.result import Decoding, Progress
+from ledwave_host.decoder.spwm import decode_spwm
+from ledwave_host.decoder.strips import decode_strips
+from ledwave_host.trace import Trace
+
+__all__ = ["DECODERS", "Decoding", "Known", "decode"]
+
+DECODERS = {
+    "dp3365s": decode_spwm,
+    "dp3369s": decode_spwm,
+    "sm16238s": decode_bcm,
+    "fl1934": decode_strips,
+    "dm412": decode_dm412,
+}
+
+
+def decode(
+    trace: Trace,
+    sample_ns: float = 0,
+    chip: str | None = None,
+    known: Known | None = None,
+    progress: Progress = lambda share: None,
+) -> Decoding:
+    """`sample_ns` is 0 for exact times. Without a `chip`, the signals decide."""
+    if not any(len(wire.edges) for wire in trace.values()):
+        raise ValueError(
+            f"nothing changes on {', '.join(trace)}; check the probes, the ground and the threshold"
+        )
+    family = chip or guess_family(trace, sample_ns)
+    result = Decoding("" if family == SPWM else family)
+    decoder = DECODERS.get(family, decode_spwm)
+    decoder(result, with_connector_names(trace, family), sample_ns, known or Known(), progress)
+    return result
