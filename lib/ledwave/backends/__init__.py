@@ -94,6 +94,7 @@ class Backend:
 
     name: str
     clock_hz: int
+    _is_running = False
     _next: "Any" = None  # what `create` takes to make the next best route
 
     def __init__(self, port: "Any", pins: "Sequence[tuple[str, Any]]") -> None:
@@ -122,6 +123,7 @@ class Backend:
             _open.append(self)
             self._port.at_exit(_close_all)
             collect_often(self._start)
+            self._is_running = True
         except BaseException as error:
             self._drop()
             if self._next and isinstance(error, ValueError):
@@ -132,14 +134,19 @@ class Backend:
         return self
 
     def close(self) -> None:
-        if self in _open:
-            try:
-                self._darken()
-            finally:
-                self._drop()
+        if self not in _open:
+            return
+        try:
+            self._go_dark()
+            self._drop()
+        except KeyboardInterrupt:  # stopping halfway could leave a row lit, or a pin claimed
+            self._go_dark()
+            raise
+        finally:
+            self._drop()
 
     def check_open(self) -> None:
-        if self not in _open:
+        if not self._is_running:
             raise RuntimeError("this driver is shut down, by deinit() or a newer one on its pins")
 
     def set_curve(self, curve: "Curve") -> None:
@@ -152,6 +159,7 @@ class Backend:
         raise NotImplementedError
 
     def _darken(self) -> None:
+        """After Ctrl-C at any point of it, it is called again."""
         raise NotImplementedError
 
     def _release(self) -> None:
@@ -163,10 +171,18 @@ class Backend:
         self._outputs.append(self._port.output(self._pins[name], level))
         return self._port.writer(self._outputs[-1])
 
+    def _go_dark(self) -> None:
+        if self._is_running:
+            self._darken()
+            self._is_running = False
+
     def _drop(self) -> None:
+        self._is_running = False
         self._release()
         while self._outputs:
-            output = self._outputs.pop()
-            self._port.release(output, self._resting >> len(self._outputs) & 1)
+            self._port.writer(self._outputs[-1])(self._resting >> len(self._outputs) - 1 & 1)
+            self._outputs.pop()
+        for pin in self._pins.values():
+            self._port.free(pin)
         if self in _open:
             _open.remove(self)

@@ -212,7 +212,8 @@ class Route(bcm_bitbang.Route):
 
     def _darken(self) -> None:
         try:
-            self.pause(True)
+            if self._machines.gpios:
+                self.pause(True)
         finally:
             self._machines.release()
             super()._darken()

@@ -124,8 +124,9 @@ class Chain(Backend):
 
     def _release(self) -> None:
         self._buffer, self.frame, self._sampler = bytearray(), None, None
-        if self.dimmer:
-            self.dimmer.release()
+        dimmer, self.dimmer = self.dimmer, None
+        if dimmer:
+            dimmer.set(0)
 
     def _claim(self) -> None:
         raise NotImplementedError

@@ -8,7 +8,6 @@ if False:
 
 class Route(Chain):
     name = "bitbang"
-    _input: "Any" = None
 
     def exchange(self, out: "Any", into: "Any") -> None:
         clock, data, port = self._clock, self._data, self._port
@@ -57,9 +56,3 @@ class Route(Chain):
 
     def _pause_us(self) -> int:
         return -(-500_000 // self.clock_hz) if self.clock_hz < 1_000_000 else 0
-
-    def _release(self) -> None:
-        super()._release()
-        if self._input is not None:
-            self._port.release_input(self._input)
-            self._input = None

@@ -14,7 +14,7 @@ class Dimmer:
     def __init__(self, port: "Any", name: str, pin: "Any", hz: int, shortest_ns: int) -> None:
         self._port, self._name, self._pin = port, name, pin
         self._hz, self._shortest_ns = hz, shortest_ns
-        self._output: Any = None
+        self._write: Any = None
         self._pwm: Any = None
         self._steady(False)
 
@@ -34,28 +34,23 @@ class Dimmer:
         if self._is_on:
             self._write(blanked)
 
-    def release(self) -> None:
-        self._stop_pwm()
-        self._free_output()
-
     def _steady(self, on: bool) -> None:
-        self._stop_pwm()
-        if self._output is None:
-            self._output = self._port.output(self._pin, 1)
-            self._write = self._port.writer(self._output)
+        pwm = self._pwm
+        if pwm is not None:
+            pwm.set_high(_FULL)
+            self._port.sleep_us(2_000_000 // pwm.hz)  # stopping at once could cut a pulse short
+            self._pwm = None
+            pwm.release()
+        if self._write is None:
+            self._write = self._port.writer(self._port.output(self._pin, 1))
         self._is_on = on
         self._write(not on)
-
-    def _free_output(self) -> None:
-        self._is_on = False
-        output, self._output = self._output, None
-        if output is not None:
-            self._port.release(output, 1)
 
     def _start_pwm(self, share: float) -> None:
         module, was_on, reason = self._port.pwm(), self._is_on, "this board has none"
         if module:
-            self._free_output()
+            self._steady(False)
+            self._write = None
             try:
                 self._pwm = module.Pwm(self._pin, self._hz)
                 return
@@ -67,11 +62,3 @@ class Dimmer:
             + ("use another pin or pwm_hz, or " if module else "")
             + "pass 0 or 1"
         )
-
-    def _stop_pwm(self) -> None:
-        pwm = self._pwm
-        if pwm is not None:
-            pwm.set_high(_FULL)
-            self._port.sleep_us(2_000_000 // pwm.hz)  # stopping at once could cut a pulse short
-            pwm.release()
-            self._pwm = None

@@ -45,8 +45,10 @@ def write_bits(outputs: "Sequence[Any]", bits: int) -> None:
 
 
 def free_heap() -> int:
+    if not hasattr(gc, "mem_free"):
+        return 1 << 29
     gc.collect()
-    free: int = getattr(gc, "mem_free", lambda: 1 << 29)()
+    free: int = gc.mem_free()
     return free
 
 

@@ -15,15 +15,25 @@ if False:
 
 class Route(Connector):
     _frame = 0
+    _is_cut = False
     _level = 0  # of the clock, in DDR
 
     def set_curve(self, curve: "Curve") -> None:
         self._packer.set_curve(curve)
 
     def show(self) -> None:
-        self._send_frame(True)
-        for _ in range(self._wire.repeats):
-            self._scan()
+        self._resynchronize()
+        self._is_cut = True
+        try:
+            self._send_frame(True)
+            for _ in range(self._wire.repeats):
+                self._scan()
+        except BaseException:  # a line's light ends only as the clock goes on
+            self._oe(0)
+            self._latch(0)
+            self._tick(2 * self._wire.cycle_ticks // (self._wire.groups * self._wire.lines))
+            raise
+        self._is_cut = False
 
     def rewrite(self, frame: int) -> None:
         """Send a frame's register at once. No upload has begun, so it needs no VSYNC."""
@@ -42,6 +52,8 @@ class Route(Connector):
         # The chips light only on ROW pulses. Black in both banks guards against stray ones.
         self._oe(0)
         self._latch(0)
+        self._resynchronize()
+        self._is_cut = True
         clear(memoryview(self._line))
         self._send_frame(False)
         self._send_frame(False)
@@ -49,6 +61,11 @@ class Route(Connector):
 
     def _release(self) -> None:
         self._line, self._packer = bytearray(), None
+
+    def _resynchronize(self) -> None:
+        """Ctrl-C can leave half an upload behind, or turn one command into another."""
+        if self._is_cut:
+            self._send(self._wire.startup())
 
     def _send_frame(self, packs: bool) -> None:
         wire, data = self._wire, memoryview(self._line)

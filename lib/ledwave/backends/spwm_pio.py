@@ -85,11 +85,12 @@ class Route(Scanner):
 
     def _hold(self) -> None:
         """Keep DMA off the pixels. If `_resume` never comes, the panel goes dark, not torn."""
-        self._wait(Route._sent)
-        if self._needs_whole_gap and not self._machines.flags() & 1 << HOLD:
-            self._machines.set_flags(1 << UNSENT)
+        if not self._machines.flags() & 1 << HOLD:  # else Ctrl-C has left it held
             self._wait(Route._sent)
-        self._machines.set_flags(1 << HOLD)
+            if self._needs_whole_gap:
+                self._machines.set_flags(1 << UNSENT)
+                self._wait(Route._sent)
+            self._machines.set_flags(1 << HOLD)
         self._port.sleep_us(self._microseconds(1))  # an upload that just began now shows its flag
         self._wait(Route._between_uploads)
 

@@ -10,6 +10,9 @@ PIN_FORMS = "a pin from `board`, or a GPIO number"
 
 sleep_us = microcontroller.delay_us
 
+# (pin, what holds it). Ctrl-C comes after any method call, so a claim is noted as it is made.
+_claims: "list[tuple[Any, Any]]" = []
+
 
 def find_pin(pin: "Any") -> "Any":
     """The pin in the one form that compares equal to itself, or None. This does not touch it."""
@@ -53,9 +56,25 @@ def at_exit(function: "Any") -> None:
     atexit.register(function)
 
 
+def claim(pin: "Any", kind: "Any", *arguments: "Any", **keywords: "Any") -> "Any":
+    """Make an object that holds `pin`, in place of any earlier one of ours."""
+    free(pin)
+    _claims.append((pin, kind(*arguments, **keywords)))
+    return _claims[-1][1]
+
+
+def free(pin: "Any") -> None:
+    """Give back whatever was claimed for a pin, which then floats."""
+    for index, (held, holder) in enumerate(_claims):
+        if held is pin:
+            holder.deinit()
+            del _claims[index]
+            return
+
+
 def output(pin: "Any", level: int) -> "Any":
     """Claim a pin as an output."""
-    claimed = DigitalInOut(pin)
+    claimed = input(pin)
     claimed.switch_to_output(bool(level))
     return claimed
 
@@ -69,17 +88,8 @@ def writer(output: "Any") -> "Any":
 
 def input(pin: "Any") -> "Any":
     """Claim a pin as an input."""
-    return DigitalInOut(pin)
+    return claim(pin, DigitalInOut, pin)
 
 
 def read(input: "Any") -> int:
     return int(input.value)
-
-
-def release_input(input: "Any") -> None:
-    input.deinit()
-
-
-def release(output: "Any", level: int) -> None:
-    output.value = level
-    output.deinit()

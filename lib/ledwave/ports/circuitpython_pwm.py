@@ -2,6 +2,8 @@
 
 from pwmio import PWMOut
 
+from ledwave.ports.circuitpython import claim
+
 if False:
     from typing import Any
 
@@ -10,7 +12,7 @@ class Pwm:
     """Starts with the pin high."""
 
     def __init__(self, pin: "Any", hz: int) -> None:
-        self._pwm = PWMOut(pin, frequency=hz, duty_cycle=0xFFFF)
+        self._pwm = claim(pin, PWMOut, pin, frequency=hz, duty_cycle=0xFFFF)
         self.hz = int(self._pwm.frequency)
 
     def set_high(self, duty: int) -> None:

@@ -51,8 +51,9 @@ class _Placeholder:
     """A machine with no pins, stalled at the first of `size` instructions."""
 
     serial = 0
+    machine: "Any" = None
 
-    def __init__(self, size: int) -> None:
+    def place(self, size: int) -> None:
         # Equal programs would share their space, so the unused bits of `pull` hold a serial number.
         # Older firmware knows a program by its address instead, so the array is kept.
         _Placeholder.serial += 1
@@ -97,15 +98,17 @@ class Claim:
         self._keep([])
 
     def _grab(self, size: int) -> bool:
+        self._held.append(_Placeholder())  # first, so that Ctrl-C cannot lose its machine
         try:
-            self._held.append(_Placeholder(size))
+            self._held[-1].place(size)
         except RuntimeError:
+            self._held.pop()
             return False
         return True
 
     def _keep(self, kept: "list[_Placeholder]") -> None:
         for one in self._held:
-            if one not in kept:
+            if one.machine and one not in kept:
                 one.machine.deinit()
         self._held = kept
 
@@ -129,7 +132,6 @@ class Stream:
     def loop(self, buffer: "Any") -> None:
         """Repeat a buffer for good. A later one, of the same size, follows at the end of a pass."""
         self._play("loop", buffer)
-        self._loops = True
 
     def busy(self) -> bool:
         """Whether DMA is still reading what was sent once, or the loop before the latest."""
@@ -137,8 +139,8 @@ class Stream:
 
     def _play(self, how: str, buffer: "Any") -> None:
         words: Any = memoryview(buffer).cast("I") if isinstance(buffer, bytearray) else buffer
+        self.playing, self._loops = buffer, how == "loop"  # first: Ctrl-C comes as a call returns
         try:
             self._machine.background_write(swap=self._swap, **{how: words})
         except OSError:
             raise RuntimeError("no DMA channel is free; deinit() another DMA user first")
-        self.playing = buffer

@@ -3,6 +3,8 @@
 # Its stub gives __exit__ no arguments, hence the ignores below.
 from adafruit_bus_device.spi_device import SPIDevice
 
+from ledwave.ports.circuitpython import claim, free
+
 if False:
     from typing import Any
 
@@ -13,7 +15,7 @@ class Bus:
     def __init__(
         self, bus: "Any", data: "Any", clock: "Any" = None, readback: "Any" = None
     ) -> None:
-        self._is_ours = bus is None
+        self._data = data
         self._spi = inner = bus or _make(data, clock, readback)
         self.steady = True  # `configure` clears this if the rate is only a ceiling
         while hasattr(inner, "_spi"):  # Blinka's wrappers, round Linux's device
@@ -40,9 +42,7 @@ class Bus:
 
     def release(self) -> None:
         """A caller's bus stays as it is."""
-        if self._is_ours:
-            self._is_ours = False
-            self._spi.deinit()
+        free(self._data)
 
 
 def _make(data: "Any", clock: "Any", readback: "Any") -> "Any":
@@ -56,7 +56,7 @@ def _make(data: "Any", clock: "Any", readback: "Any") -> "Any":
             if data == pins.MOSI:
                 clock = pins.SCK
         if clock is not None:
-            return SPI(clock, data, readback)
+            return claim(data, SPI, clock, data, readback)
     except (AttributeError, ImportError, OSError, RuntimeError, ValueError):
         pass
     raise ValueError(

@@ -67,10 +67,5 @@ def read(input: "Any") -> int:
     return level
 
 
-def release_input(input: "Any") -> None:
-    """Nothing owns a pin here."""
-
-
-def release(output: "Any", level: int) -> None:
+def free(pin: "Any") -> None:
     """Nothing owns a pin here, so it can stay driven."""
-    output.value(level)
