@@ -32,7 +32,7 @@ class Bench:
         self.names["draw"](leds, picture)
         for _ in range(
             1 + 2 * self.rig.needs_refresh
-        ):  # the virtual panel must find the scan again
+        ):  # so that the scan is found again
             leds.show()
 
     def look(self):

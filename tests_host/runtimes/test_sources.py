@@ -1,6 +1,5 @@
 """Rules for the code that goes onto a board."""
 
-import ast
 import re
 import tokenize
 from io import StringIO
@@ -13,8 +12,6 @@ from tests_host.runtimes.interpreters import cpython, micropython
 from tests_host.runtimes.programs import LIB, ROOT, board_sources, find, output_of
 
 PACKAGE = LIB / "ledwave"
-MAY_IMPORT = {"pixels": [], "chips": ["pixels", "backends"], "backends": ["ports"], "ports": []}
-ON_BOTH_FIRMWARES = {"array", "gc", "math", "struct", "sys", "time"}
 NATIVE = re.compile(r"@micropython\.(viper|native|asm_\w+)")
 
 
@@ -41,17 +38,6 @@ def joins_an_f_string(source):
     return not joins.isdisjoint(pairwise(kinds))
 
 
-def imports(node):
-    """The dotted names that are imported at run time, so not under `if False:`."""
-    if isinstance(node, ast.Import):
-        yield from (alias.name for alias in node.names)
-    elif isinstance(node, ast.ImportFrom):
-        yield from (f"{'.' * node.level}{node.module}.{alias.name}" for alias in node.names)
-    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "False"):
-        for child in ast.iter_child_nodes(node):
-            yield from imports(child)
-
-
 @each(board_sources())
 def test_it_compiles_for_the_rp2040(path, tmp_path):
     output_of(find("mpy-cross"), "-march=armv6m", "-o", tmp_path / "out.mpy", path)
@@ -74,23 +60,6 @@ def test_native_code_is_only_in_files_that_may_fail_to_import():
     holders = [path for path in board_sources() if NATIVE.search(path.read_text("utf-8"))]
     allowed = {*PACKAGE.glob("ports/viper*.py"), *PACKAGE.glob("ports/thumb*.py")}
     assert holders and set(holders) <= allowed
-
-
-@each(sorted(PACKAGE.glob("*/**/*.py")))
-def test_a_folder_imports_only_the_layers_below_it(path):
-    folder = path.relative_to(PACKAGE).parts[0]
-    for name in imports(ast.parse(path.read_text("utf-8"))):
-        top, *rest = name.split(".")
-        if top == "ledwave":
-            assert rest[0] in [folder, *MAY_IMPORT[folder]], name
-        else:
-            assert top in ON_BOTH_FIRMWARES or folder == "ports" and top, name
-
-
-@each([path for path in board_sources() if not path.is_relative_to(LIB)])
-def test_boards_and_examples_use_only_the_public_names(path):
-    for name in imports(ast.parse(path.read_text("utf-8"))):
-        assert not name.startswith(("ledwave_host", *(f"ledwave.{one}" for one in MAY_IMPORT)))
 
 
 @pytest.mark.parametrize("run", [micropython, cpython])

@@ -80,7 +80,7 @@ class Route(PanelRecorder):
             self._record(end + self._period_ns, make)
 
     def settle(self) -> None:
-        if self._unseen and self._is_open:
+        if self._unseen and self._is_running:
             self._unseen = False
             self.refresh()
             self.refresh()

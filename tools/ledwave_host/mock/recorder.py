@@ -34,7 +34,6 @@ class Recorder(Backend):
     def __init__(self, pins: Sequence[tuple[str, Any]]) -> None:
         super().__init__(_NoPins, pins)
         self.recorded: Callable[[], None] = lambda: None
-        self._is_open = False
         self._now_ns = 0
         self._levels = dict.fromkeys(self._pins, 0)
         self._pending: list[tuple[int, int, Callable[[], Mapping[str, Signal]]]] = []
@@ -42,17 +41,13 @@ class Recorder(Backend):
     # Mock pins belong to no board, so drivers on the same numbers do not displace each other.
     def open(self) -> Backend:
         self._start()
-        self._is_open = True
+        self._is_running = True
         return self
 
     def close(self) -> None:
-        if self._is_open:
-            self._is_open = False
+        if self._is_running:
+            self._is_running = False
             self._darken()
-
-    def check_open(self) -> None:
-        if not self._is_open:
-            super().check_open()
 
     def settle(self) -> None:
         """Let time pass until the latest picture has been seen."""
