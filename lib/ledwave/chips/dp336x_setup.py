@@ -132,7 +132,7 @@ def _registers(name: str, raw: "dict[int, Any]", more: "dict[str, Any]") -> Regi
 def _put_first(registers: Registers, order: "Any") -> None:
     if not isinstance(order, (list, tuple)):
         raise ValueError(f"register_order={order} is not possible; pass a list of addresses")
-    for address in order[::-1]:
+    for address in reversed(order):
         rows = registers.rows
         at = 4 * registers.index(address)
         if at < 0:
