@@ -4,6 +4,7 @@ import builtins
 import importlib.util
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 from ledwave_host.trace import Trace
 from tests_host.doubles.chip import gpio
@@ -34,17 +35,30 @@ class Board:
 
     Each call into a double takes `call_us`, and an interrupt is served after `interrupt_us`.
     The watchdog counts the time spent in calls or with PIO or DMA at work.
+    With a MicroPython `version`, such as (1, 24), `lib/` sees it and the platform in `sys`.
     """
 
     def __init__(
-        self, firmware, sys_hz=125_000_000, *, call_us=2, interrupt_us=3, watchdog_ms=2000
+        self,
+        firmware,
+        sys_hz=125_000_000,
+        *,
+        call_us=2,
+        interrupt_us=3,
+        watchdog_ms=2000,
+        version=None,
     ):
         if firmware not in _MODULES:
             raise ValueError(f"firmware={firmware!r} has no doubles; use one of {list(_MODULES)}")
         self.firmware = firmware
         self.chip = Rp2040(sys_hz)
         self.modules = {}  # by name; a test finds the doubled `time` and `atexit` here
-        self._firmware = Firmware(self.chip, call_us, interrupt_us, watchdog_ms)
+        self._firmware = Firmware(self.chip, call_us, interrupt_us, watchdog_ms, version or (1, 26))
+        if version:
+            implementation = SimpleNamespace(name=sys.implementation.name, version=version)
+            self.modules["sys"] = SimpleNamespace(
+                implementation=implementation, modules=sys.modules, platform="rp2"
+            )
 
     def __enter__(self):
         self._hidden = self._take_modules()
@@ -136,7 +150,13 @@ class Board:
     def take_wifi(self):
         """Claim what a Pico W's radio does: a machine, 6 words, two DMA channels and its pins."""
         firmware = self._firmware
-        placed = firmware.claim_machine_and_load([0xA042] * 6, owner=WIFI)
+        program = [0xA042] * 6
+        if firmware.version >= (1, 25):
+            placed = firmware.claim_machine_and_load(program, owner=WIFI)
+        else:  # before SDK 2.1, program space alone decides the block
+            block = int(firmware.load_program(1, program, owner=WIFI) is not None)
+            fits = block or firmware.load_program(0, program, owner=WIFI) is not None
+            placed = firmware.claim_machine(block, WIFI) if fits else None
         if None in (placed, firmware.claim_channel(WIFI), firmware.claim_channel(WIFI)):
             raise RuntimeError("no state machine, program space or DMA channel is left for Wi-Fi")
         firmware.pins.update(dict.fromkeys(_WIFI_PINS, WIFI))
@@ -169,7 +189,8 @@ class Board:
             sys.modules[name] = module
 
     def _import_for_lib(self, name, globals=None, locals=None, fromlist=(), level=0):
-        if name in _FOR_LIB_ONLY and not level and _in_lib((globals or {}).get("__name__", "")):
+        doubled = name in _FOR_LIB_ONLY or name == "sys" and name in self.modules
+        if doubled and not level and _in_lib((globals or {}).get("__name__", "")):
             if name not in self.modules:
                 raise ImportError(f"no module named {name!r}")
             return self.modules[name]

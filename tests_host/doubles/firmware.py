@@ -13,8 +13,8 @@ MACHINE_STRIDE, CHANNEL_STRIDE = 0x18, 0x40
 class Firmware:
     current = None  # each double is loaded afresh for a board, and binds this as it loads
 
-    def __init__(self, chip, call_us, interrupt_us, watchdog_ms):
-        self.chip = chip
+    def __init__(self, chip, call_us, interrupt_us, watchdog_ms, version):
+        self.chip, self.version = chip, version
         # Who holds what, by number. A machine is 4 * block + index, a word 32 * block + offset.
         self.machines, self.words, self.channels, self.pins = {}, {}, {}, {}
         self.resets = []  # what the end of a program calls

@@ -12,6 +12,7 @@ if False:
     from typing import Any
 
 _SM0_EXECCTRL = const(0xCC)
+_SM0_SHIFTCTRL = const(0xD0)
 _GPIOBASE = const(0x168)
 _PULL_BLOCK = const(0x80A0)
 
@@ -43,10 +44,6 @@ def set_function(gpio: int, function: int) -> None:
     write((0x40028004 if _RP2350 else 0x40014004) + 8 * gpio, function)
 
 
-def _running() -> int:
-    return sum([(read(base) & 15) << 4 * block for block, base in enumerate(_BLOCKS)])
-
-
 class _Placeholder:
     """A machine with no pins, stalled at the first of `size` instructions."""
 
@@ -59,10 +56,17 @@ class _Placeholder:
         _Placeholder.serial += 1
         first = _PULL_BLOCK | _Placeholder.serial % 32 << 8
         self._program = array("H", [first] + [0xE020 | _Placeholder.serial // 32 % 32] * (size - 1))
-        before = _running()
-        self.machine = StateMachine(self._program, 0, wrap=0)
-        self.block, self.number = divmod(len(bin(_running() & ~before)) - 3, 4)
-        self.offset = read(_BLOCKS[self.block] + _SM0_EXECCTRL + 0x18 * self.number) >> 7 & 31
+        # Odd thresholds mark the machine. Its enable bit cannot: that may be set since an earlier
+        # program, and Wi-Fi's changes at any time.
+        self.machine = StateMachine(self._program, 0, wrap=0, pull_threshold=29, push_threshold=19)
+        for self.block, base in enumerate(_BLOCKS):
+            for self.number in range(4):
+                at = base + 0x18 * self.number
+                marked = read(at + _SM0_SHIFTCTRL) >> 20 & 1023 == 29 << 5 | 19
+                if marked and read(base) >> self.number & 1:
+                    write(at + _SM0_SHIFTCTRL, 0)
+                    self.offset = read(at + _SM0_EXECCTRL) >> 7 & 31
+                    return
 
 
 class Claim:
@@ -81,6 +85,11 @@ class Claim:
             while usable:
                 mine = [one for one in self._held[barred:] if one.block == first.block]
                 if len(mine) == count:
+                    # A reload frees machines but leaves them running, and they would run our
+                    # program. Taking one and giving it back stops it.
+                    others = bin(read(_BLOCKS[first.block]) & 15).count("1") > count
+                    while others and self._grab(1):
+                        others = self._held[-1].block >= first.block
                     self._keep(sorted(mine, key=lambda one: one.number))
                     self.block, self.offset = first.block, first.offset
                     self.machines = [one.number for one in self._held]
@@ -92,7 +101,10 @@ class Claim:
         return False
 
     def stream(self, index: int, loops: bool, swap: bool) -> "Stream":
-        return Stream(self._held[index].machine, swap)
+        stream = Stream(self._held[index].machine, swap)
+        if not loops:  # only a write claims a channel; setting the machine up drops this word
+            stream.send(bytearray(4))
+        return stream
 
     def release(self) -> None:
         self._keep([])

@@ -4,7 +4,7 @@ import sys
 from array import array
 
 import rp2
-from machine import freq, mem32
+from machine import Pin, freq, mem32
 from uctypes import addressof
 
 from ledwave.ports import const
@@ -22,6 +22,9 @@ _UNPACED = const(0x3F)
 _RP2350 = mem32[0x40000000] >> 12 & 0xFFFF == 4  # the part number in CHIP_ID
 # 1.26 added an offset for the third block to a program's list, and made that block work.
 _THREE_OFFSETS = sys.implementation.version[:2] >= (1, 26)
+# Before 1.25 Wi-Fi fails to start if block 1 has room but no machine, and none can be given back.
+_SPARE_FOR_WIFI = sys.implementation.version[:2] < (1, 25) and hasattr(Pin.board, "WL_GPIO0")
+GPIO0_CTRL = 0x40028004 if _RP2350 else 0x40014004
 
 
 def frequency() -> int:
@@ -43,7 +46,7 @@ def gpio(pin: "Any") -> int:
 
 
 def set_function(gpio: int, function: int) -> None:
-    mem32[(0x40028004 if _RP2350 else 0x40014004) + 8 * gpio] = function
+    mem32[GPIO0_CTRL + 8 * gpio] = function
 
 
 def _channel(number: int) -> int:
@@ -75,7 +78,8 @@ class Claim:
         self._program = [array("H", [0] * size)] + offsets + [0, 0, None, None, None]
         for self.block in range(2 if _RP2350 and _THREE_OFFSETS else 1, -1, -1):
             base = 0x50200000 + (self.block << 20)
-            idle = [machine for machine in (3, 2, 1, 0) if not mem32[base] >> machine & 1]
+            busy = mem32[base] | (_SPARE_FOR_WIFI and self.block == 1)
+            idle = [machine for machine in (3, 2, 1, 0) if not busy >> machine & 1]
             if len(idle) < count or _RP2350 and mem32[base + _GPIOBASE]:
                 continue
             try:

@@ -27,6 +27,8 @@ class Bus:
         """Returns the rate really obtained."""
         self._hz, self._mode = hz, mode
         self._apply()
+        if self.steady and sys.platform == "samd":  # which repeats the request, and rounds it up
+            return 24_000_000 // min(max(24_000_000 // hz, 1), 256)
         text = repr(self._spi).split("baudrate=")  # no call tells the rate
         return int(text[1].split(",")[0].rstrip(")")) if len(text) > 1 else hz
 
@@ -45,20 +47,22 @@ class Bus:
         if self._number >= 0:
             _taken.remove(self._number)
             self._number = -1
+            self._spi.deinit()  # first, since the ESP32's lets the pins float
             for pin in self._pins:
                 if pin is not None:
                     pin.init(Pin.OUT, value=0)
-            self._spi.deinit()
 
     def _apply(self) -> None:
         self._spi.init(baudrate=self._hz, polarity=self._mode >> 1, phase=self._mode & 1)
 
     def _make(self, data: "Any", clock: "Any", readback: "Any") -> "Any":
         # With no clock pin, only the ESP32 goes without; the others drive a default one.
-        for number in (1, 0, 2) if clock is not None or sys.platform == "esp32" else ():
+        # On a SAMD even a refused attempt cuts off the UART or I2C of the same number.
+        may_try = sys.platform == "esp32" or clock is not None and sys.platform != "samd"
+        for number in (1, 0, 2) if may_try else ():
             if number not in _taken:
                 try:
-                    spi = SPI(number, sck=clock, mosi=data, miso=readback)
+                    spi = _construct(number, data, clock, readback)
                 except (OSError, TypeError, ValueError):
                     continue
                 _taken.append(number)
@@ -68,3 +72,17 @@ class Bus:
             f"no free SPI bus has just data={data}, clock={clock} and readback={readback}; "
             + "use its pins, or make a machine.SPI and pass it as backend="
         )
+
+
+def _construct(number: int, data: "Any", clock: "Any", readback: "Any") -> "Any":
+    if sys.platform != "rp2" or sys.implementation.version[:2] >= (1, 25) or readback is not None:
+        return SPI(number, sck=clock, mosi=data, miso=readback)
+    # Here None means a default MISO, such as GPIO 8, which is taken from whatever has it.
+    from ledwave.ports import micropython_rp2 as rp2
+
+    functions = [(gpio, rp2.read(rp2.GPIO0_CTRL + 8 * gpio)) for gpio in range(0, 32, 4)]
+    spi = SPI(number, sck=clock, mosi=data, miso=None)
+    for gpio, function in functions:
+        if f"miso={gpio})" in repr(spi):
+            rp2.set_function(gpio, function)
+    return spi

@@ -246,6 +246,9 @@ class StateMachine:
         if self not in _live:
             return
         self.stop()
+        self._free()
+
+    def _free(self):
         self.stop_background_write()
         _live.remove(self)
         del _firmware.machines[self._number]
@@ -284,8 +287,9 @@ class StateMachine:
 
 
 def _reset():
+    """The firmware frees each machine, but does not stop it."""
     for machine in list(_live):
-        machine.deinit()
+        machine._free()
 
 
 _firmware.resets.append(_reset)

@@ -60,6 +60,7 @@ class Pin:
 
     __slots__ = ("_number",)
     _made = {}
+    board = SimpleNamespace(WL_GPIO0=None)  # a Pico W, as far as its names show
 
     def __new__(cls, id, /, *args, **settings):
         if isinstance(id, Pin):
@@ -192,7 +193,7 @@ class SPI(_Bus):
                 numbers[at] = Pin(pin)._number
                 if spi.block_of(numbers[at], getattr(spi, name)) != id:
                     raise ValueError(f"bad {name} pin")
-        if miso is None:
+        if miso is None and _firmware.version >= (1, 25):
             numbers[2] = None
         self._id, self._block = id, spi.Spi(_firmware.chip, self._PERIPHERAL_HZ, *numbers)
         self._transfer = self._block.transfer

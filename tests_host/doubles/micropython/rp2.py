@@ -1,4 +1,4 @@
-"""MicroPython 1.26's `rp2` (ports/rp2/rp2_pio.c and rp2_dma.c), without StateMachine.init."""
+"""MicroPython's `rp2` up to 1.26 (ports/rp2/rp2_pio.c and rp2_dma.c), without StateMachine.init."""
 
 import errno
 
@@ -9,7 +9,7 @@ from tests_host.doubles.chip import rp2040
 from tests_host.doubles.firmware import CHANNEL_STRIDE, USER, Firmware
 
 _firmware = Firmware.current
-_PROGRAM_ITEMS = 9
+_PROGRAM_ITEMS = 9 if _firmware.version >= (1, 26) else 8
 _CLOSED = 0xFF
 
 # Name: (lowest bit, width, default).

@@ -90,7 +90,7 @@ def test_registers_need_aligned_slices(board):
         sysinfo[2:6]
 
 
-def test_the_end_of_a_program_runs_handlers_and_then_frees_everything(board):
+def test_the_end_of_a_program_runs_handlers_and_frees_everything_but_stops_no_machine(board):
     import digitalio
 
     pin = digitalio.DigitalInOut(board.pin(3))
@@ -101,4 +101,4 @@ def test_the_end_of_a_program_runs_handlers_and_then_frees_everything(board):
     board.modules["atexit"].register(setattr, pin, "value", False)
     board.end_program()
     assert board.trace({"D": 3})["D"].edges.size == 2
-    assert (board.claimed, board.driven_pins) == ({}, set())
+    assert (board.claimed, board.driven_pins) == ({"state machines": [4]}, set())
