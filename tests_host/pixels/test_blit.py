@@ -22,7 +22,7 @@ def drawn_panel():
     return Bench(16, 6, buffer=bytearray(BACKGROUND)).panel
 
 
-@settings(deadline=None, database=None)
+@settings(deadline=None, database=None, derandomize=True)
 @given(st.integers(1, 20), st.integers(1, 8), st.integers(-22, 18), st.integers(-9, 7))
 def test_what_falls_outside_is_left_out(width, height, x, y):
     panel, sprite = drawn_panel(), noise(width, height, seed=1)
@@ -67,3 +67,17 @@ def test_a_refused_blit_changes_nothing(pixels, width, words):
     with pytest.raises(ValueError, match=words):
         panel.blit(pixels, width=width)
     assert panel.buffer == BACKGROUND.tobytes()
+
+
+@pytest.mark.parametrize("x, y, words", [(1.5, 0, "x 1.5"), (0, 2.0, "y 2.0"), ("1", 0, "x '1'")])
+def test_a_place_that_is_no_integer_is_named(x, y, words):
+    panel = drawn_panel()
+    with pytest.raises(TypeError, match=words + " is not an integer; use int"):
+        panel.blit(bytes(48), x, y)
+    assert panel.buffer == BACKGROUND.tobytes()
+
+
+def test_numpys_narrow_integers_are_places():
+    panel = drawn_panel()
+    panel.blit(noise(2, 3).tobytes(), np.int8(-1), np.uint8(2), width=2)
+    assert panel.buffer == pasted(noise(2, 3), -1, 2)

@@ -118,3 +118,30 @@ def test_a_heap_too_small_is_told_in_bytes_with_a_way_out():
     """
     (message,) = reports(script)
     assert f"needs {4096 * 64 * 6} bytes" in message and "RGB565" in message
+    assert "pieces" not in message
+
+
+def test_a_heap_with_enough_bytes_but_in_pieces_is_told_as_such():
+    script = """
+        import gc
+        from ledwave.backends.hub75 import out_of_memory
+        from ledwave.pixels.buffer import allocate
+
+        ballast = [None] * 400
+        try:
+            for index in range(400):
+                ballast[index] = bytearray(100_000)
+        except MemoryError:
+            for index in range(0, 400, 2):
+                ballast[index] = None
+        try:
+            allocate(2_000_000, "it", "shrink it")
+        except MemoryError as error:
+            report(str(error))
+        report(str(out_of_memory(2_000_000, "less")))
+        report(str(out_of_memory(20_000_000, "less")))
+    """
+    pixels, panel, too_much = reports(script)
+    assert "are free, but in smaller pieces; shrink it" in pixels
+    assert "are free, but in smaller pieces; use less" in panel
+    assert "are free; use less" in too_much

@@ -53,7 +53,9 @@ def free_heap() -> int:
 
 
 def out_of_memory(needed: int, advice: str) -> MemoryError:
+    free = free_heap()
+    pieces = ", but in smaller pieces" * (free >= needed)
     return MemoryError(
         f"the panel's buffers and code need {needed} bytes beside the pixels, "
-        + f"and {free_heap()} are free; use {advice}"
+        + f"and {free} are free{pieces}; use {advice}"
     )

@@ -1,7 +1,7 @@
 """What the HUB75 panel drivers share: size, clock and blit()."""
 
 from ledwave.chips.driver import Driver
-from ledwave.pixels.buffer import byte_view, put
+from ledwave.pixels.buffer import byte_view, integer, put
 from ledwave.pixels.checks import whole
 
 if False:
@@ -37,7 +37,7 @@ class Panel(Driver):
         """
         if width is None:
             width = getattr(pixels, "width", self._width)
-        size = self._format.size
+        x, y, size = integer("x", x), integer("y", y), self._format.size
         source, stride = byte_view("pixels", pixels), whole("width", width, 1, 1 << 16) * size
         if len(source) % stride:
             raise ValueError(

@@ -18,7 +18,8 @@ def allocate(size: int, purpose: str, advice: str) -> bytearray:
     except MemoryError:
         gc.collect()
         free = getattr(gc, "mem_free", int)()
-        raise MemoryError(f"{purpose} needs {size} bytes in one piece, {free} are free; {advice}")
+        pieces = ", but in smaller pieces" * (free >= size)
+        raise MemoryError(f"{purpose} needs {size} bytes, and {free} are free{pieces}; {advice}")
 
 
 def byte_view(name: str, buffer: "Any") -> "Any":
@@ -153,11 +154,16 @@ class PixelBuffer:
         return y * self._width + x
 
 
-def _wrap(name: str, index: int, count: int) -> int:
+def integer(name: str, value: int) -> int:
     try:
-        index |= 0  # unlike isinstance(), this lets NumPy's integers through
+        return int(value | 0)  # unlike isinstance(), this lets NumPy's integers through
     except TypeError:
-        raise TypeError(f"{name} {repr(index)} is not an integer; use int() or //")
+        raise TypeError(f"{name} {repr(value)} is not an integer; use int() or //")
+
+
+def _wrap(name: str, index: int, count: int) -> int:
+    if _type(index) is not _int:
+        index = integer(name, index)
     if not -count <= index < count:
         raise IndexError(f"{name} {index} is outside the pixels; use 0 to {count - 1}")
     return index % count
