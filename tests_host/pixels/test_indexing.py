@@ -36,7 +36,7 @@ def test_a_colour_reads_back_unscaled():
     assert panel[:2] == [(0x12, 0x34, 0x56), (1, 2, 255)]
 
 
-@settings(deadline=None, database=None)
+@settings(deadline=None, database=None, derandomize=True)
 @given(SLICES, SLICES, st.sampled_from(["RGB888", "XRGB8888", "RGB48"]))
 def test_slices_read_and_write_as_those_of_a_list_do(written, read, format):
     panel, model = Bench(16, 2, format=format).panel, [BLACK] * 32
