@@ -15,7 +15,6 @@ if False:
 MAX_BYTES = 1 << 20  # room for the mapping of a 256x128 panel
 
 _SHIPPED = __file__[: __file__.rfind("profile.")] + "profiles"
-_NOT_KEYWORDS = ("version", "name", "source", "notes", "tried")
 
 
 def from_profile(profile: "Any", pins: "Hub75", **overrides: "Any") -> "Any":
@@ -55,10 +54,16 @@ def load(profile: "Any", recode: "Callable[[bytes], bytes] | None" = None) -> "d
     raise ValueError(f"{label(profile)}: {problem}")
 
 
+def keywords_of(values: "dict[str, Any]") -> "dict[str, Any]":
+    """Those of a profile's values that are the driver's keywords."""
+    others = "version name source notes tried chip width height".split()
+    return {key: value for key, value in values.items() if key not in others}
+
+
 def build(values: "dict[str, Any]", name: str, pins: "Hub75", overrides: "dict[str, Any]") -> "Any":
     """The driver for what load() gave."""
-    keywords = {key: value for key, value in values.items() if key not in _NOT_KEYWORDS}
-    driver = getattr(ledwave, keywords.pop("chip").upper())
+    keywords = dict(keywords_of(values), width=values["width"], height=values["height"])
+    driver = getattr(ledwave, values["chip"].upper())
     try:
         if "layout" in keywords and "layout" not in overrides:
             keywords["layout"] = ledwave.Layout(**keywords["layout"])

@@ -58,7 +58,7 @@ def _lowered(key: str, value: "Any") -> "dict[str, Any]":
         raise ValueError(f"{key} is {_brief(value)}; write keys and values in curly brackets")
     lowered: dict[str, Any] = {}
     for name, item in value.items():
-        name = str(name).strip().lower()
+        name = _name(key, str(name))
         if name in lowered:
             raise ValueError(f"the key {_brief(name)} is given twice; keep one")
         lowered[name] = item
@@ -81,7 +81,7 @@ def _text(key: str, value: "Any") -> str:
 
 
 def _name(key: str, value: "Any") -> str:
-    return _text(key, value).strip().lower()
+    return _text(key, value).strip(" ").lower()  # a PC's strip() would take more than a board's
 
 
 def _capitals(key: str, value: "Any") -> str:
@@ -96,8 +96,8 @@ def _flag(key: str, value: "Any") -> bool:
 
 def _number(key: str, value: "Any") -> "Any":
     number = value
-    if isinstance(value, str) and len(value) <= 12:
-        text = value.strip().lower()
+    if isinstance(value, str) and 0 < len(value) <= 12 and max(value) < "~":
+        text = _name(key, value)
         if text.isdigit():
             number = int(text, 10)
         elif text.replace(".", "", 1).isdigit():
@@ -118,7 +118,7 @@ def _whole(key: str, value: "Any") -> int:
 
 def _code(key: str, value: "Any") -> int:
     """Register tables are printed in hex, so "11" could be either number."""
-    if isinstance(value, str) and not value.strip().lower().startswith("0x"):
+    if isinstance(value, str) and not _name(key, value).startswith("0x"):
         raise _refusal(key, value, 'hex with its prefix, such as "0x0B"')
     return _whole(key, value)
 

@@ -76,7 +76,7 @@ class _Reader:
     def _key(self, taken: "dict[str, Any]") -> str:
         if self.peek() != b'"':
             raise self._expected("a key in straight double quotes")
-        key = self._text().strip().lower()
+        key = self._text().strip(" ").lower()
         if key in taken:
             raise self.mistake(f"the key {repr(key)} is given twice; keep one")
         self._pass(b":", "a colon")
@@ -88,13 +88,21 @@ class _Reader:
         while self._byte() != b'"':
             if self._byte() < b" ":
                 raise self.mistake("text must end on its line, and hold no tab; close its quotes")
-            self._at += 2 if self._byte() == b"\\" else 1
+            if self._byte() == b"\\":
+                self._escape()
+            self._at += 1
         self._at += 1
         try:
             return str(json.loads(self._data[start : self._at].decode()))
         except UnicodeError:
             raise self.mistake("the text is not UTF-8; save the file as UTF-8")
-        except ValueError:
+
+    def _escape(self) -> None:
+        """MicroPython's `json` would let the likes of C:\\users through."""
+        self._at += 1
+        digits = self._data[self._at + 1 : self._at + 5].lower()
+        is_code = self._byte() == b"u" and not digits.strip(b"0123456789abcdef")
+        if not (is_code or self._byte() in b'"\\/bfnrt'):
             raise self.mistake("the text has a lone backslash; write two")
 
     def _word(self) -> "Any":
@@ -129,6 +137,8 @@ def _meaning(word: str) -> "Any":
     if word in ("true", "false", "null"):
         return None if word == "null" else word == "true"
     digits = word.lstrip("-")
-    if not digits[:1].isdigit() or digits[0] == "0" and digits[1:2].isdigit():
+    if digits.strip("0123456789.e+-") or not digits[:1].isdigit():
+        raise ValueError
+    if digits[0] == "0" and digits[1:2].isdigit():
         raise ValueError  # 060 may have been meant as hex
     return int(word) if digits.isdigit() else float(word)

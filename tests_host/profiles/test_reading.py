@@ -1,6 +1,8 @@
 """The reader gives the same values and the same errors on a PC and on MicroPython."""
 
 import json
+import random
+import re
 
 import pytest
 from hypothesis import given, settings
@@ -77,6 +79,13 @@ REFUSED = [
     (edited("32,", "32"), "line 6", "a comma"),
     (edited("32,", "32, // LEDs"), "line 5: JSON has no comments", "remove"),
     (edited('"rows"', "“rows”"), "line 8", "straight double quotes"),
+    (edited("32", '"²"'), "width=", "a number"),
+    (edited("32", '"３２"'), "width=", "a number"),
+    (edited("32", "3２"), "line 5: found 3???", "a value"),
+    (edited("32", "3_2"), "line 5: found 3_2", "a value"),
+    (edited("Küche", "C:\\users"), "line 3: the text has a lone backslash", "write two"),
+    (edited("Küche", "C:\\Users"), "line 3: the text has a lone backslash", "write two"),
+    (edited('"rows"', '"\xa0rows"'), "rows' is unknown", "remove"),
     (edited('"token"', '"token'), "line 8", "close its quotes"),
     (CLEAN.encode()[:-2], "the file ends", "complete it"),
     (CLEAN.encode() * 2, "line 12", "remove it"),
@@ -93,7 +102,8 @@ LOAD = """
     for path in paths:
         try:
             values = load(path)
-            values["registers"] = {str(at): one for at, one in values["registers"].items()}
+            registers = values.get("registers", {})
+            values["registers"] = {str(at): one for at, one in registers.items()}
             report(values)
         except ValueError as error:
             report(str(error))
@@ -128,6 +138,49 @@ def test_the_pc_reads_utf_16_and_writes_it_as_a_board_needs_it(encoding, tmp_pat
     profiles.write(path, path)
     expected = VALUES | {"registers": {"0x0D": ["0x08", "0x12", "0x18"]}}
     assert json.loads(path.read_text("utf-8")) == expected
+
+
+def test_half_an_emoji_survives_saving(tmp_path):
+    path = tmp_path / "panel.json"
+    path.write_bytes(edited("Küche", "\\ud83d"))
+    profiles.write(path, path)
+    assert json.loads(path.read_bytes())["name"] == '\ud83d "A"'
+
+
+PIECES = [
+    *(bytes([byte]) for byte in b'\n\r\0\xff\xc3\x0c\x1b\x7f ,:"\\/#.-+_01eEx[]{}'),
+    *rb'\u \u00 \n \U null true 1e9 1e-9 1e400 -0 "0x" "0x1F" nan "" [] {}'.split(),
+    *(text.encode() for text in ("9" * 30, "²", '"٣"', "\xa0", "İ", "\ufeff")),
+]
+
+
+def mutated(chance):
+    data = CLEAN.encode()
+    start = chance.randrange(len(data))
+    words = [word.span() for word in re.finditer(rb'"[^"]*"|\w+', data)]
+    start, end = chance.choice([(start, start), (start, start + 1), chance.choice(words)])
+    return data[:start] + chance.choice(PIECES) + data[end:]
+
+
+def test_a_damaged_file_is_read_alike_or_refused_on_both(tmp_path):
+    chance = random.Random(1)
+    files = [mutated(chance) for _ in range(800)]
+    accepted = 0
+    for (path, on_pc), (_, on_board) in zip(
+        loaded(cpython, files, tmp_path), loaded(micropython, files, tmp_path), strict=True
+    ):
+        if isinstance(on_pc, str):
+            for message in on_pc, on_board:
+                assert str(message).startswith(f"{path}: ") and "; " in message
+            continue
+        accepted += 1
+        try:
+            profiles.read(path)
+        except ValueError as error:
+            assert str(error).startswith(f"{path}: ") and "; " in str(error)
+        else:
+            assert on_pc == on_board
+    assert 50 < accepted < 400
 
 
 JSON = st.recursive(

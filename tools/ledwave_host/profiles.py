@@ -36,16 +36,23 @@ _VIRTUAL: dict[str, Callable[..., VirtualDevice]] = {
 _SIBLINGS = {"fm6126a-3": "fm6126a"}
 
 
+def read_unchecked(profile: Profile) -> dict[str, Any]:
+    """The keys and values, which no driver need accept."""
+    return load(profile, _as_utf8)
+
+
 def read(profile: Profile) -> dict[str, Any]:
     """The profile's keys and values, once its driver has accepted them. Else ValueError."""
-    values = load(profile, _as_utf8)
+    values = read_unchecked(profile)
     build(values, label(profile), MOCK_PINS, {"backend": MockBackend()}).deinit()
     return values
 
 
 def write(profile: Profile, path: str | os.PathLike[str]) -> None:
     """Save a checked profile as plain UTF-8. A failure leaves the file that was there."""
-    data = _as_json(read(profile)).encode()
+    data = _as_json(read(profile)).encode(
+        errors="backslashreplace"
+    )  # half an emoji, as JSON has it
     if len(data) > MAX_BYTES:
         raise ValueError(
             f"{path} would have {len(data)} bytes, and a profile at most {MAX_BYTES}; "
@@ -57,7 +64,7 @@ def write(profile: Profile, path: str | os.PathLike[str]) -> None:
 
 def virtual_panel(profile: Profile, **options: Any) -> VirtualDevice:
     """A virtual panel wired as the profile says. `options` are its keywords."""
-    values = load(profile, _as_utf8)
+    values = read_unchecked(profile)
     settings: dict[str, Any] = {
         key: value for key, value in values.items() if key in ("rows", "color_order")
     }

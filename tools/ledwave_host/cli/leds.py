@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from ledwave import Hub75
-from ledwave.profile import _NOT_KEYWORDS, build, path_of
+from ledwave.profile import build, keywords_of, path_of
 from ledwave_host import profiles
 from ledwave_host.cli import values
 from ledwave_host.cli.chips import CHIPS, Chip, Size
@@ -91,8 +91,7 @@ def _from_profile(arguments: Namespace) -> Leds:
         return build(profile, source, profiles.MOCK_PINS, settings)
 
     virtual = partial(profiles.virtual_panel, profile)
-    others = (*_NOT_KEYWORDS, "chip", "width", "height")
-    keywords = {key: value for key, value in profile.items() if key not in others}
+    keywords = keywords_of(profile)
     return Leds(name.upper(), CHIPS[name], size, driver, virtual, path_of(source), keywords)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ledwave.profile import _NOT_KEYWORDS
+from ledwave.profile import keywords_of
 from ledwave_host import player_on_board
 from ledwave_host.device import BoardError, DeviceError, Link
 from ledwave_host.pictures import Clip
@@ -28,9 +28,9 @@ def real_panel(link: Link, connector: dict[str, Any]) -> Iterator["RealPanel"]:
 
 
 def order_of(shot: Shot, connector: dict[str, Any]) -> Order:
-    keywords = {key: value for key, value in shot.profile.items() if key not in _NOT_KEYWORDS}
-    chip, size = keywords.pop("chip").upper(), (keywords.pop("width"), keywords.pop("height"))
-    return Order(chip, connector, size, keywords | DIM)
+    profile = dict(shot.profile)
+    size = profile["width"], profile["height"]
+    return Order(profile["chip"].upper(), connector, size, keywords_of(profile) | DIM)
 
 
 class RealPanel:
