@@ -134,7 +134,7 @@ def test_a_later_frame_cannot_pass_the_limit_on_size(path):
 def test_all_frames_together_have_limits(path, monkeypatch, limit, stored, fitted):
     monkeypatch.setattr(pictures, limit, 1)
     path.write_bytes(gif(stored, [frame("R")] * 5))
-    with pytest.raises(ValueError, match="3 frames .*limit of 1 megapixels in all"):
+    with pytest.raises(ValueError, match="5 .*frames .*limit of 1 megapixels in all"):
         read_clip(path, fitted)
 
 
@@ -158,3 +158,10 @@ def test_a_damaged_animation_gives_frames_or_a_message(path, format):
             assert {one.size for one in read_clip(path, (6, 4)).frames} == {(6, 4)}
         except ValueError as error:
             assert path.name in str(error)
+
+
+def test_frames_that_enlarge_a_gif_count_at_their_size(path, monkeypatch):
+    monkeypatch.setattr(pictures, "MAX_STORED_MEGAPIXELS", 1)
+    path.write_bytes(gif((1, 1), [frame("R"), *[frame("G", at=(699, 699))] * 5]))
+    with pytest.raises(ValueError, match="4 of its frames .*limit of 1 megapixels in all"):
+        read_clip(path, (1, 1))

@@ -1,5 +1,4 @@
 import random
-import struct
 import zlib
 
 import numpy as np
@@ -7,6 +6,7 @@ import pytest
 from PIL import Image
 
 from ledwave_host.pictures import fit, read_picture
+from tests_host.pngs import png
 
 SIZE = (16, 8)
 NOISE = np.random.default_rng(1).integers(0, 256, (8, 16, 3), dtype=np.uint8)
@@ -82,6 +82,29 @@ def test_exif_turns_the_picture_upright(reread, name, orientation, turns):
     assert np.array_equal(reread(stored, name, exif=exif, lossless=True), NOISE)
 
 
+@pytest.mark.parametrize("orientation, turns", [(2, 0), (4, 2), (5, 1), (7, 3)])
+def test_exif_unmirrors_a_selfie(reread, orientation, turns):
+    exif = Image.Exif()
+    exif[ORIENTATION] = orientation
+    stored = Image.fromarray(np.rot90(NOISE[:, ::-1], turns))
+    assert np.array_equal(reread(stored, "p.png", exif=exif), NOISE)
+
+
+@pytest.mark.parametrize(
+    "kind, channels, expected",
+    [
+        (2, (200, 100, 50), (200, 100, 50)),
+        (4, (200, 51), (40, 40, 40)),
+        (6, (255, 100, 0, 51), (51, 20, 0)),
+    ],
+    ids=["colour", "grey and alpha", "colour and alpha"],
+)
+def test_a_png_of_16_bits_a_channel(tmp_path, kind, channels, expected):
+    row = b"\0" + (257 * np.array(channels * 16)).astype(">u2").tobytes()
+    (tmp_path / "p.png").write_bytes(png(*SIZE, zlib.compress(row * 8), depth=16, kind=kind))
+    assert colours(np.asarray(read_picture(tmp_path / "p.png", SIZE))) == {expected}
+
+
 def test_a_phones_upright_jpeg_is_upright(reread):
     exif = Image.Exif()
     exif[ORIENTATION] = 6  # The stored picture's left side is the top.
@@ -153,16 +176,14 @@ def test_grey_values_of_unknown_range_are_refused(reread):
 
 @pytest.mark.parametrize("side", [11_000, 100_000])
 def test_a_huge_picture_is_refused_on_its_header_alone(tmp_path, side):
-    def chunk(body):
-        return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
-
-    header = chunk(b"IHDR" + struct.pack(">IIBBBBB", side, side, 8, 2, 0, 0, 0))
-    (tmp_path / "p.png").write_bytes(b"\x89PNG\r\n\x1a\n" + header + chunk(b"IDAT"))
+    (tmp_path / "p.png").write_bytes(png(side, side))
     with pytest.raises(ValueError, match="limit of 120 megapixels"):
         read_picture(tmp_path / "p.png", SIZE)
 
 
-@pytest.mark.parametrize("name", ["p.png", "p.jpg", "p.gif", "p.webp"])
+@pytest.mark.parametrize(
+    "name", ["p." + end for end in "png jpg gif webp bmp tif ppm pcx tga".split()]
+)
 def test_a_damaged_file_gives_a_picture_or_a_message(tmp_path, name):
     path = tmp_path / name
     Image.fromarray(NOISE).save(path)
@@ -170,7 +191,7 @@ def test_a_damaged_file_gives_a_picture_or_a_message(tmp_path, name):
     chance = random.Random(name)
     for _ in range(40):
         damaged = bytearray(sound)
-        damaged[chance.randrange(len(sound))] = chance.randrange(256)
+        damaged[chance.randrange(chance.choice([40, len(sound)]))] = chance.randrange(256)
         path.write_bytes(damaged)
         try:
             assert len(read_picture(path, SIZE).tobytes()) == 16 * 8 * 3

@@ -11,6 +11,7 @@ import numpy as np
 from PIL import GifImagePlugin, Image
 
 from ledwave_host.files import replace_atomically
+from ledwave_host.pictures import scaled_size
 
 # A GIF counts hundredths of a second. Browsers play a delay of under 2 as one of 10.
 _TICKS_A_SECOND = 100
@@ -42,12 +43,9 @@ class GifWriter:
 
     def add(self, picture: Image.Image, seconds: float) -> None:
         """Show `picture` next. If sizes differ, all lie at the top left of the largest."""
-        if max(picture.size) * self._scale > _MOST_SIDE:
-            raise ValueError(
-                f"{picture.width}x{picture.height} at scale {self._scale} is too large for a GIF, "
-                f"which has up to {_MOST_SIDE} pixels a side; use a lower scale"
-            )
-        self._size = max(self._size[0], picture.width), max(self._size[1], picture.height)
+        size = max(self._size[0], picture.width), max(self._size[1], picture.height)
+        check_gif_size(size, self._scale)
+        self._size = size
         picture = self._padded(picture)
         if picture != self._held:
             self._release()
@@ -67,7 +65,7 @@ class GifWriter:
         if self._first is None:
             return
         picture, ticks = self._first
-        width, height = (side * self._scale for side in self._size)
+        width, height = scaled_size(self._size, self._scale)
         with replace_atomically(self._path) as file:
             file.write(b"GIF89a" + struct.pack("<HHBBB", width, height, 0x70, 0, 0) + _LOOP_FOREVER)
             file.write(self._encoded(self._padded(picture), ticks))
@@ -94,11 +92,19 @@ class GifWriter:
         return canvas
 
     def _encoded(self, picture: Image.Image, ticks: int) -> bytes:
-        size = picture.width * self._scale, picture.height * self._scale
+        size = scaled_size(picture.size, self._scale)
         frame = _with_palette(picture).resize(size, Image.Resampling.NEAREST)
         milliseconds = 1000 * ticks // _TICKS_A_SECOND
         return b"".join(
             GifImagePlugin.getdata(frame, duration=milliseconds, include_color_table=True)
+        )
+
+
+def check_gif_size(size: tuple[int, int], scale: int) -> None:
+    if max(scaled_size(size, scale)) > _MOST_SIDE:
+        raise ValueError(
+            f"{size[0]}x{size[1]} at scale {scale} is too large for a GIF, "
+            f"which has up to {_MOST_SIDE} pixels a side; use a lower scale"
         )
 
 

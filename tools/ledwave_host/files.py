@@ -3,10 +3,41 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
+
+
+def check_names(inputs: Mapping[str, str | None], outputs: Mapping[str, str | None]) -> None:
+    """Refuse a command's files before its work, which may be long. Messages use the keys."""
+    roles: dict[object, str] = {}
+    for role, path in {**inputs, **outputs}.items():
+        if path is None:
+            continue
+        if path == "":
+            raise ValueError(f"{role} has an empty name; give a file name")
+        if os.path.isdir(path) or not os.path.basename(path):
+            raise ValueError(f"{role} {path} is a folder; give a file name")
+        if os.path.exists(path) and not os.path.isfile(path):
+            continue  # A pipe or a device holds nothing to lose.
+        first = roles.setdefault(_identity(path), role)
+        if role in outputs:
+            if first != role:
+                raise ValueError(f"{role} {path} would overwrite {first}; choose another name")
+            if not os.access(os.path.dirname(os.path.realpath(path)) + os.sep, os.W_OK):
+                raise ValueError(
+                    f"{role} {path}: its folder is missing or read-only; choose another"
+                )
+            if os.path.exists(path) and not os.access(path, os.W_OK):
+                raise ValueError(f"{role} {path} is read-only; choose another name")
+
+
+def _identity(path: str) -> object:
+    """Names cannot tell: on macOS, Cat.png and cat.png are one file."""
+    if os.path.exists(path) and (status := os.stat(path)).st_ino:
+        return status.st_dev, status.st_ino
+    return os.path.normcase(os.path.realpath(path))
 
 
 @contextmanager

@@ -12,7 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from PIL import GifImagePlugin, Image, ImageOps, UnidentifiedImageError
 
-MAX_MEGAPIXELS = 120
+from ledwave_host.files import replace_atomically
+
+MAX_MEGAPIXELS = 120  # of a picture that is read or written
+MAX_SIDE = 0xFFFF  # A long thin picture costs far more than its pixels.
 MAX_FRAMES = 1000
 # Of all frames together: as stored, which costs time, and as fitted, which costs memory.
 MAX_STORED_MEGAPIXELS = 1000
@@ -58,9 +61,11 @@ def read_clip(path: str | os.PathLike[str], size: tuple[int, int]) -> Clip:
     with _opened(path, size) as picture:
         if not _is_animated(picture):
             return Clip.still(_fitted_frame(picture, size))
+        frames = picture.n_frames - picture.tell()  # type: ignore[attr-defined]
+        _check_length(frames, frames * picture.width * picture.height, size)
         clip, stored = Clip([], [], _plays(picture)), 0
         for index in count(picture.tell() + 1):
-            stored += picture.width * picture.height
+            stored += picture.width * picture.height  # A GIF's later frames can enlarge it.
             _check_length(len(clip.frames) + 1, stored, size)
             clip.frames.append(_fitted_frame(picture, size))
             duration = round(picture.info.get("duration", 0))  # WebP tells it only once loaded.
@@ -85,6 +90,24 @@ def fit(picture: Image.Image, size: tuple[int, int]) -> Image.Image:
     return panel
 
 
+def scaled_size(size: tuple[int, int], scale: int) -> tuple[int, int]:
+    """The size of a file with `scale` pixels to an LED each way, or ValueError."""
+    width, height = size[0] * scale, size[1] * scale
+    if width * height > MAX_MEGAPIXELS * 1_000_000:
+        raise ValueError(
+            f"{size[0]}x{size[1]} LEDs at scale {scale} are {width}x{height} pixels, over the "
+            f"limit of {MAX_MEGAPIXELS} megapixels; use a lower scale"
+        )
+    return width, height
+
+
+def write_png(light: Image.Image, path: str | os.PathLike[str], scale: int = 1) -> None:
+    """A failure leaves the file that was there."""
+    enlarged = light.resize(scaled_size(light.size, scale), Image.Resampling.NEAREST)
+    with replace_atomically(path) as file:
+        enlarged.save(file, format="PNG")
+
+
 class _Refusal(Exception):
     """A sound file that we do not take. The message says why, and what to do."""
 
@@ -99,6 +122,8 @@ def _explain(error: Exception) -> str:
         return str(error)
     if isinstance(error, Image.DecompressionBombError):
         return f"it is {_TOO_LARGE}"
+    if isinstance(error, MemoryError):  # A wrong length in the file is enough.
+        return "it is damaged, or too large for the free memory; save it again, or smaller"
     if isinstance(error, UnidentifiedImageError):
         return f"it is not a picture in a known format; save it as one of {', '.join(_formats())}"
     return f"it is damaged or cut short ({error}); save or copy it again"
@@ -120,8 +145,6 @@ def _opened(path: str | os.PathLike[str], size: tuple[int, int]) -> Iterator[Ima
             if picture.info.get("default_image") and _is_animated(picture):
                 picture.seek(1)  # An APNG's stand-in for viewers that cannot play it.
             yield picture
-        except MemoryError:
-            raise
         except Exception as error:  # Pillow's decoders raise all kinds on a damaged file.
             raise ValueError(f"cannot read {os.fspath(path)}: {_explain(error)}") from error
         finally:
@@ -142,6 +165,11 @@ def _plays(picture: Image.Image) -> int:
 def _check_size(picture: Image.Image) -> None:
     if picture.width * picture.height > MAX_MEGAPIXELS * 1_000_000:
         raise _Refusal(f"at {picture.width}x{picture.height} it is {_TOO_LARGE}")
+    if max(picture.size) > MAX_SIDE:
+        raise _Refusal(
+            f"at {picture.width}x{picture.height} it is over the limit of {MAX_SIDE} pixels a "
+            "side; scale it down first"
+        )
 
 
 def _check_length(frames: int, stored_pixels: int, size: tuple[int, int]) -> None:
@@ -149,7 +177,7 @@ def _check_length(frames: int, stored_pixels: int, size: tuple[int, int]) -> Non
         raise _Refusal(f"it has more than the limit of {MAX_FRAMES} frames; shorten it first")
     if stored_pixels > MAX_STORED_MEGAPIXELS * 1_000_000:
         raise _Refusal(
-            f"its first {frames} frames are over the limit of {MAX_STORED_MEGAPIXELS} megapixels "
+            f"{frames} of its frames are over the limit of {MAX_STORED_MEGAPIXELS} megapixels "
             "in all; shorten it or scale it down first"
         )
     if frames * size[0] * size[1] > MAX_FITTED_MEGAPIXELS * 1_000_000:
@@ -160,7 +188,7 @@ def _check_length(frames: int, stored_pixels: int, size: tuple[int, int]) -> Non
 
 
 def _fitted_frame(picture: Image.Image, size: tuple[int, int]) -> Image.Image:
-    _check_size(picture)  # A GIF's later frames can enlarge it.
+    _check_size(picture)
     picture.load()
     _clear_around_first_frame(picture)
     if _is_animated(picture):

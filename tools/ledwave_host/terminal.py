@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import sys
 from collections.abc import Iterator
 
@@ -17,7 +18,14 @@ _UPPER_HALF = "▀"
 _SHADES = " .:-=+*#%@"
 _BLACK = Color.from_rgb(0, 0, 0)
 
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
 _Lines = Iterator[list[Segment]]
+
+
+def inert(text: str) -> str:
+    """With control characters spelt out, so that text from a file cannot steer the terminal."""
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 class Terminal(Console):
@@ -25,7 +33,7 @@ class Terminal(Console):
 
     def say(self, text: str) -> None:
         """Print one line as it is: brackets in a file's name are not markup."""
-        self.out(text, highlight=False)
+        self.out(inert(text), highlight=False)
 
     def draw_leds(self, light: Image.Image) -> None:
         """Draw an RGB image of one pixel per LED, shrunk by a whole number if it is too wide."""

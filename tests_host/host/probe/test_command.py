@@ -195,7 +195,7 @@ def test_quitting_at_a_dead_end_is_an_error(typed, capsys):
         ("--profile=", "--profile has an empty name"),
         ("-o hidden.json", "add --force"),
         ("-o .", "is a folder"),
-        ("-o missing/panel.json", "not in a folder that can be written"),
+        ("-o missing/panel.json", "its folder is missing or read-only"),
         ("--profile hidden.json --size 64x16", "--size conflicts with the width 32"),
         ("--profile hidden.json --chip sm16238s", "--chip conflicts with the chip dp3365s"),
         ("--profile wall.json", "probe one upright panel"),

@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
-from PIL import Image
+from PIL import Image, ImageSequence
 
 from ledwave_host.cli import main
 from ledwave_host.simulator import outputs
@@ -154,3 +154,41 @@ def test_a_terminal_plays_in_real_time(script, colours, red):
     assert "\x1b[16F\x1b[J" in ticks[1][1]  # the picture makes way for what is printed
     assert lines[-1][0] - ticks[0][0] > 0.3  # of 0.6 s, less what this reader may lag
     assert sum(line.count(red) == 64 for _, line in lines) >= 3 * 16
+
+
+SAVED = """# Küche
+from ledwave import FL1934
+with FL1934(0, len("grüß")) as strip:
+    strip[1] = 0xFF0000
+    strip.show()
+"""
+
+
+@pytest.mark.parametrize(
+    "data, status, words",
+    [
+        (SAVED.replace("\n", "\r\n").replace("    ", "\t").encode(), 0, "4x1 FL1934\n1 frame"),
+        (SAVED.encode("utf-8-sig"), 0, "byte-order mark, which MicroPython fails on"),
+        (SAVED.encode("utf-16"), 2, "é 1.py, line 1: SyntaxError: the file is UTF-16"),
+        (SAVED.encode("cp1252"), 2, "é 1.py, line 1: SyntaxError: the text is not UTF-8; save"),
+    ],
+    ids=["CRLF and tabs", "byte-order mark", "UTF-16", "code page"],
+)
+def test_a_script_as_an_editor_saved_it(tmp_path, capsys, data, status, words):
+    (tmp_path / "é 1.py").write_bytes(data)
+    assert main(["simulate", str(tmp_path / "é 1.py")]) == status
+    assert words in "".join(capsys.readouterr())
+
+
+def test_the_gif_has_each_picture_of_two_displays_that_end_with_no_sleep(simulate):
+    source = """
+        for strip in FL1934(0, 1), FL1934(1, 1):
+            with strip:
+                strip.fill(0xFF0000)
+                strip.show()
+    """
+    simulate(source, "--gif", "a.gif")
+    with Image.open("a.gif") as gif:
+        frames = [frame.convert("RGB") for frame in ImageSequence.Iterator(gif)]
+    seen = [(frame.getpixel((0, 0)), frame.getpixel((0, 2))) for frame in frames]
+    assert seen == [(RED, BLACK), (BLACK, RED)]

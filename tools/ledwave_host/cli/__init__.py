@@ -8,8 +8,10 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from ledwave_host.cli import decode, install, plan, probe, show, simulate
+from ledwave_host.terminal import inert
 
 _COMMANDS = {
     "show": show,
@@ -36,12 +38,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     except (ValueError, OSError, MemoryError) as error:
-        print(f"ledwave {arguments.command}: error: {_explain(error)}", file=sys.stderr)
+        print(f"ledwave {arguments.command}: error: {inert(_explain(error))}", file=sys.stderr)
         return _BAD_INPUT
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(inert(message))  # `ledwave show *.png` puts files' names in it
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="ledwave",
         description="Try LED drivers on virtual hardware.",
         epilog="Exit status: 0 on success, 1 when a virtual chip saw a fault, 2 on bad input.",

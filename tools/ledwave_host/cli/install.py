@@ -13,6 +13,7 @@ from ledwave_host.installer import selection
 from ledwave_host.installer.compiler import find_compiler
 from ledwave_host.installer.stores import DriveStore, ReplStore, Store
 from ledwave_host.installer.update import Update
+from ledwave_host.terminal import inert
 
 _OLDEST = {"micropython": (1, 23), "circuitpython": (9, 0)}
 
@@ -46,7 +47,7 @@ def run(arguments: argparse.Namespace) -> bool:
             try:
                 link = stack.enter_context(device.connect(board.port)) if board.port else None
             except DeviceError as error:
-                print(f"Not checked by importing: {error}")
+                print(inert(f"Not checked by importing: {error}"))
                 return True
             if link:
                 _check(link, "/lib/ledwave", arguments)
@@ -77,7 +78,7 @@ def _install(
     store: Store, firmware: Firmware, board: device.Board, arguments: argparse.Namespace
 ) -> None:
     _require_recent(firmware)
-    print(f"Found {firmware} at {board}: {firmware.machine}")
+    print(inert(f"Found {firmware} at {board}: {firmware.machine}"))
     _, _, processor = firmware.machine.lower().partition(" with ")
     rp2 = not processor or "rp2" in processor  # In doubt, copy too much.
     files = selection.select(firmware.python, arguments.chips, arguments.board, rp2=rp2)
@@ -101,7 +102,8 @@ def _install(
         print("Interrupted; run the same command again to finish.")
         raise
     print(
-        f"{store.folder} has {len(files)} files, {sum(map(len, files.values())) / 1000:.0f} kB"
+        f"{inert(store.folder)} has {len(files)} files, "
+        f"{sum(map(len, files.values())) / 1000:.0f} kB"
         f"{', precompiled' if compiler else ''}: "
         f"{len(update.to_write)} written, {len(update.to_remove)} removed."
     )

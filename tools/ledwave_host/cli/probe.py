@@ -6,10 +6,10 @@ import random
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from ledwave.profile import load
 from ledwave_host import device, profiles
 from ledwave_host.cli import leds, values
 from ledwave_host.cli.chips import CHIPS
+from ledwave_host.files import check_names
 from ledwave_host.probe.board import order_of, real_panel
 from ledwave_host.probe.dialogue import say_wrapped, walk
 from ledwave_host.probe.hidden import HiddenPanel
@@ -115,21 +115,15 @@ def _check_options(arguments: Namespace) -> None:
 
 def _check_output(path: str, force: bool) -> None:
     """Now, and not after twenty questions."""
-    folder = os.path.dirname(os.path.realpath(path))
-    if os.path.isdir(path) or not os.path.basename(path):
-        raise ValueError(f"--output {path} is a folder; give a file name")
+    check_names({}, {"--output": path})
     if os.path.isfile(path) and not force:
         raise ValueError(f"{path} exists; choose another --output, or add --force to replace it")
-    is_device = os.path.exists(path) and not os.path.isfile(path)
-    if not is_device and not (os.path.isdir(folder) and os.access(folder, os.W_OK)):
-        raise ValueError(f"--output {path} is not in a folder that can be written; choose another")
 
 
 def _known(arguments: Namespace) -> Profile:
     known: Profile = {}
     if arguments.profile is not None:
-        # Not `profiles.read`: no driver need accept a profile that is only half known.
-        known = load(os.path.expanduser(arguments.profile), profiles._as_utf8)
+        known = profiles.read_unchecked(os.path.expanduser(arguments.profile))  # may be half known
         known.pop("tried", None)
     given = {"chip": arguments.chip} if arguments.chip else {}
     given |= zip(("width", "height"), arguments.size or (), strict=False)

@@ -1,7 +1,6 @@
 """Show a picture or an animation on virtual LEDs, or on those of a real board."""
 
 import math
-import os
 import time
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any, NamedTuple
@@ -12,10 +11,10 @@ from rich.control import Control
 from rich.progress import track
 
 from ledwave_host import MockBackend, device
-from ledwave_host.animation import write_gif
+from ledwave_host.animation import check_gif_size, write_gif
 from ledwave_host.cli import leds, values
-from ledwave_host.files import replace_atomically
-from ledwave_host.pictures import Clip, read_clip
+from ledwave_host.files import check_names
+from ledwave_host.pictures import Clip, read_clip, scaled_size, write_png
 from ledwave_host.player import Order, player
 from ledwave_host.terminal import Terminal
 from ledwave_host.testcard import draw_test_card
@@ -26,6 +25,7 @@ _DRIVER_SETTINGS = ("gamma", "brightness", "depth")
 _OUTPUTS = ("png", "gif", "vcd")
 _DEFAULT_BOARD = "pico"
 _FAULTS_LISTED = 10
+_MAX_GIF_MEGAPIXELS = 4000  # of all frames together
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -72,9 +72,14 @@ def run(arguments: Namespace) -> bool:
         )
     if arguments.board and arguments.device is None:
         raise ValueError("--board names the pins of a real board; add --device PORT")
-    _check_files_differ(arguments, chosen.file)
+    inputs = {"the profile": chosen.file, "the picture": arguments.picture}
+    check_names(inputs, {f"--{output}": given[output] for output in _OUTPUTS})
     settings = {name: given[name] for name in _DRIVER_SETTINGS if given[name] is not None}
     chosen.driver(backend=MockBackend(), **settings).deinit()  # Refuse a size before scaling to it.
+    if arguments.gif:
+        check_gif_size(chosen.size, arguments.scale)
+    elif arguments.png:
+        scaled_size(chosen.size, arguments.scale)
     if arguments.device is None:
         return _show_virtual(arguments, chosen, settings, _read(arguments, chosen))
 
@@ -94,23 +99,16 @@ def _plays(text: str) -> int:
     return int(text)
 
 
-def _check_files_differ(arguments: Namespace, profile: str | None) -> None:
-    files = {"the profile": profile, "the picture": arguments.picture}
-    files |= {f"--{output}": vars(arguments)[output] for output in _OUTPUTS}
-    roles: dict[str, str] = {}
-    for role, path in files.items():
-        if path == "":
-            raise ValueError(f"{role} has an empty name; give a file name")
-        if path is not None:
-            first = roles.setdefault(os.path.normcase(os.path.realpath(path)), role)
-            if first != role:
-                raise ValueError(f"{role} {path} would overwrite {first}; choose another name")
-
-
 def _read(arguments: Namespace, chosen: leds.Leds) -> Clip:
     if arguments.picture is None:
         return Clip.still(draw_test_card(chosen.size))
     clip = read_clip(arguments.picture, chosen.size)
+    megapixels = len(clip.frames) * math.prod(chosen.size) * arguments.scale**2 / 1e6
+    if arguments.gif and megapixels > _MAX_GIF_MEGAPIXELS:
+        raise ValueError(
+            f"{len(clip.frames)} frames at scale {arguments.scale} are {megapixels:.0f} "
+            f"megapixels, over the limit of {_MAX_GIF_MEGAPIXELS} for --gif; use a lower --scale"
+        )
     return clip if arguments.plays is None else clip._replace(plays=arguments.plays)
 
 
@@ -143,7 +141,7 @@ def _show_virtual(
     terminal = Terminal()
     seen, light, trace = _decode(chosen, settings, clip, terminal)
     if arguments.png is not None:
-        _save_png(light.frames[0], arguments.png, arguments.scale)
+        write_png(light.frames[0], arguments.png, arguments.scale)
     if arguments.gif is not None:
         seconds = [duration_ms / 1000 for duration_ms in light.durations_ms]
         write_gif(zip(light.frames, seconds, strict=True), arguments.gif, arguments.scale)
@@ -195,12 +193,6 @@ def _record(driver: Any, mock: MockBackend, picture: Image.Image) -> Trace:
     driver.buffer[:] = picture.tobytes()
     driver.show()
     return mock.take()
-
-
-def _save_png(light: Image.Image, path: str, scale: int) -> None:
-    enlarged = light.resize((light.width * scale, light.height * scale), Image.Resampling.NEAREST)
-    with replace_atomically(path) as file:
-        enlarged.save(file, format="PNG")
 
 
 def _animate(terminal: Terminal, light: Clip) -> None:

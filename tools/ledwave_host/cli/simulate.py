@@ -1,5 +1,6 @@
 """Run a board program, unchanged, on virtual hardware."""
 
+import codecs
 import os
 import signal
 import sys
@@ -7,13 +8,14 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import ExitStack
 
 from ledwave.profile import path_of
-from ledwave_host.animation import GifWriter
+from ledwave_host.animation import GifWriter, check_gif_size
 from ledwave_host.cli import values
-from ledwave_host.files import replace_atomically
+from ledwave_host.files import check_names
+from ledwave_host.pictures import scaled_size, write_png
 from ledwave_host.simulator import Simulator, Snapshot
 from ledwave_host.simulator.firmware.board import miswired
 from ledwave_host.simulator.hardware import KINDS
-from ledwave_host.simulator.outputs import MOST_EDGES, Capture, Film
+from ledwave_host.simulator.outputs import MOST_EDGES, Capture, Film, SizeCheck
 from ledwave_host.simulator.player import Player
 from ledwave_host.simulator.program import explain
 from ledwave_host.simulator.session import IDLE_SECONDS, Watcher
@@ -21,6 +23,7 @@ from ledwave_host.terminal import Terminal
 
 _FAULTS_LISTED = 10
 _OUTPUTS = ("png", "gif", "vcd")
+_MARKED = "It starts with a byte-order mark, which MicroPython fails on; save it as plain UTF-8."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -39,12 +42,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> bool:
     profile = arguments.profile and os.path.expanduser(arguments.profile)
-    _check_files(arguments, profile)
+    inputs = {"the script": arguments.script, "--profile": profile and path_of(profile)}
+    check_names(inputs, {f"--{name}": getattr(arguments, name) for name in _OUTPUTS})
+    with open(arguments.script, "rb") as script:
+        notes = [_MARKED] if script.read(3) == codecs.BOM_UTF8 else []
     terminal, capture = Terminal(), Capture()
     is_live = sys.stdout.isatty() and not terminal.is_dumb_terminal
-    notes = []
     with ExitStack() as files:
         watchers: list[Watcher] = [capture] if arguments.vcd else []
+        sizes = SizeCheck(check_gif_size if arguments.gif else scaled_size, arguments.scale)
+        if arguments.png or arguments.gif:
+            watchers.append(sizes)
         if arguments.gif:
             gif = files.enter_context(GifWriter(arguments.gif, arguments.scale))
             watchers.append(film := Film(gif))
@@ -54,6 +62,8 @@ def run(arguments: Namespace) -> bool:
             simulator = Simulator(profile=profile, board=arguments.board, keep=1, watchers=watchers)
             running.enter_context(simulator)
             ending = _play(simulator, arguments, patient=is_live and not arguments.frames)
+        if sizes.error:
+            raise sizes.error
         if not simulator.displays:
             _raise_if_failed(ending)
             raise ValueError(f"{arguments.script} built no ledwave driver, so there is no light")
@@ -64,8 +74,7 @@ def run(arguments: Namespace) -> bool:
             last = Snapshot(0, [display.light for display in simulator.displays])
             notes.append("It never called show().")
         if arguments.png:
-            with replace_atomically(arguments.png) as file:
-                last.image(arguments.scale).save(file, format="PNG")
+            write_png(last.image(), arguments.png, arguments.scale)
         if arguments.vcd:
             capture.trace().save_vcd(arguments.vcd)
         if arguments.gif:
@@ -128,30 +137,6 @@ def _report(
         terminal.say(f"  {fault}")
     if len(faults) > _FAULTS_LISTED:
         terminal.say(f"  and {len(faults) - _FAULTS_LISTED} more")
-
-
-def _check_files(arguments: Namespace, profile: str | None) -> None:
-    """Before the run, which may be long."""
-    outputs = {f"--{name}": getattr(arguments, name) for name in _OUTPUTS}
-    inputs = {"the script": arguments.script, "--profile": profile and path_of(profile)}
-    roles: dict[str, str] = {}
-    for role, path in (inputs | outputs).items():
-        if path is None:
-            continue
-        if path == "":
-            raise ValueError(f"{role} has an empty name; give a file name")
-        real = os.path.realpath(path)
-        first = roles.setdefault(os.path.normcase(real), role)
-        if first != role:
-            raise ValueError(f"{role} {path} would overwrite {first}; choose another name")
-        if os.path.isdir(real):
-            raise ValueError(f"{role} {path} is a folder; give a file name")
-        if role in outputs and not os.path.exists(path):
-            if not os.access(os.path.dirname(real) + os.sep, os.W_OK):
-                raise ValueError(
-                    f"{role} {path}: its folder is missing or read-only; choose another"
-                )
-    open(arguments.script, "rb").close()
 
 
 def _frames(text: str) -> int:

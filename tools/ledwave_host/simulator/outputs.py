@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from weakref import WeakKeyDictionary
 
 from ledwave_host.animation import GifWriter
+from ledwave_host.simulator.clock import Stop
 from ledwave_host.simulator.display import Display
 from ledwave_host.simulator.session import Snapshot, Watcher
 from ledwave_host.trace import Signal, Trace
@@ -12,6 +14,25 @@ from ledwave_host.trace import Signal, Trace
 MOST_EDGES = 8_000_000
 _SIGNAL_COST = 50  # in edges: the memory of a signal that has none
 _LAST_FRAME_SECONDS = 1  # if the program ends as soon as it has shown it
+
+
+class SizeCheck(Watcher):
+    """Stops the program at the first frame that `check` refuses, and not an hour later."""
+
+    def __init__(self, check: Callable[[tuple[int, int], int], object], scale: int) -> None:
+        self.error: ValueError | None = None  # kept from the program's `except`
+        self._check = check
+        self._scale = scale
+
+    def frame(self, snapshot: Snapshot) -> None:
+        try:
+            self._check(snapshot.size, self._scale)
+        except ValueError as error:
+            self.error = error
+
+    def time(self, seconds: float) -> None:
+        if self.error:
+            raise Stop
 
 
 class Film(Watcher):
@@ -26,6 +47,10 @@ class Film(Watcher):
     def frame(self, snapshot: Snapshot) -> None:
         self.finish(snapshot.seconds)
         self._latest = snapshot
+
+    def time(self, seconds: float) -> None:
+        if self.error:
+            raise Stop
 
     def finish(self, seconds: float) -> None:
         if self._latest is None or self.error:

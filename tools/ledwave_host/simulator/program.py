@@ -47,7 +47,7 @@ def run(script: str | os.PathLike[str], clock: Clock) -> None:
 def _firmware_of(path: Path) -> str:
     """Which one a program was written for. With no sign of either, it suits both."""
     names = set()
-    for node in ast.walk(ast.parse(path.read_bytes(), path)):
+    for node in ast.walk(compiler.parse(path.read_bytes(), str(path))):
         match node:
             case ast.alias(name=name) | ast.ImportFrom(module=str(name)):
                 names |= {name, name.partition("_")[0]}

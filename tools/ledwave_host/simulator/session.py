@@ -44,10 +44,15 @@ class Snapshot:
         """That of the first display."""
         return self.lights[0]
 
+    @property
+    def size(self) -> tuple[int, int]:
+        """That of `image()`."""
+        height = sum(len(light) + 1 for light in self.lights) - 1
+        return max(light.shape[1] for light in self.lights), height
+
     def image(self, scale: int = 1) -> Image.Image:
         """As the eye sees it. Displays lie one below the other, with a grey line between."""
-        width = max(light.shape[1] for light in self.lights)
-        height = sum(len(light) + 1 for light in self.lights) - 1
+        width, height = self.size
         pixels, top = np.full((height, width, 3), _GAP_GREY, np.uint8), 0
         for light in self.lights:
             rows, columns, _ = light.shape
