@@ -26,7 +26,7 @@ TRIMS = {
     0x11: 0x01,
     0x15: (0, 4, 5),
 }
-# Between them and each on its own, these leave no setting at its default.
+# Between them, these leave no setting at its default.
 CONTROLLERS = {
     "token rows, mode 4": panel(
         "dp3365s", 48, 10, rows="token", clock_hz=6_250_000, groups=3, line_length=520,

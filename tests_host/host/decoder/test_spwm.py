@@ -14,7 +14,7 @@ from tests_host.host.decoder.recording import (
     shifted,
 )
 from tests_host.virtual.broken import BROKEN, LEGAL, REXT_OHMS
-from tests_host.virtual.waveform import SDR, VSYNC, Controller, idle, join, to_trace
+from tests_host.virtual.waveform import SDR, VSYNC, Controller, idle, join, to_ddr_trace, to_trace
 
 C = Controller(48, 10, groups=16, period=64)
 PICTURES = [C.picture(seed) for seed in range(10)]
@@ -85,7 +85,7 @@ def test_data_that_changes_near_the_clock_edge_is_read_and_judged_by_a_fast_anal
     assert rules(sampled(trace, 1)) == {"setup-hold"}
 
 
-# A clock 10 ns late, a 7 ns set-up time and a 20 ns dip in LE are finer than these samples.
+# A clock 10 ns late and a 7 ns set-up time are finer than these samples.
 @pytest.mark.parametrize("rule", sorted(set(BROKEN) - {"clock-uneven", "setup-hold"}))
 def test_a_broken_rule_shows_through_the_sampling(rule):
     trace = BROKEN[rule]
@@ -112,6 +112,19 @@ def test_a_correct_capture_has_no_fault_wherever_it_starts_and_ends(mode):
         end = min(start + int(trace.end_ns * random.random() ** 2) + 9000, trace.end_ns)
         result = sampled(trace.between(int(start), int(end)), 20, chip="dp3365s")
         assert result.faults == [], (start, end)
+
+
+def test_one_register_write_is_enough_to_tell_double_edge_data():
+    trace = to_ddr_trace(join(idle(99), VSYNC, C.write(0x08, 0x3F), idle(99)))
+    result = sampled(trace)
+    assert result.faults == [] and "DDR" in result.facts["Data"]
+    assert result.registers[0][:2] == ("0x08", ("3F", "3F", "3F"))
+
+
+def test_a_clock_on_the_latch_channel_of_a_long_capture_is_refused():
+    clock = Signal(0, 40 * np.arange(1, 4_000_002))
+    with pytest.raises(ValueError, match="LAT has 4,000,001 edges"):
+        decode(Trace({"LAT": clock}, 0, 10**9))
 
 
 def test_faults_show_in_a_capture_that_starts_in_mid_frame():
@@ -151,6 +164,11 @@ def test_a_few_pins_give_what_they_can_and_name_what_the_rest_needs(pins, known)
         assert result.facts[label] == whole[label] if is_known else "needs" in result.facts[label]
     for label in ("Frame", "PWM mode", "Line period", "ROW widths", "Picture"):
         assert ("needs" not in result.facts[label]) == (label.split()[0] in known.split()), label
+
+
+def test_without_b_the_kind_of_token_driver_is_left_open():
+    trace, _ = record(panel(groups=2, rows="token-b-low"))
+    assert "or token-b-low" in sampled(keep(trace, "CLK LAT OE A C")).facts["Row driver"]
 
 
 def test_one_colour_pin_draws_its_half_of_the_picture():

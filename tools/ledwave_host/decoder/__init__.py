@@ -24,6 +24,8 @@ DECODERS = {
     "dm412": decode_dm412,
 }
 
+_MOST_CONTROL_EDGES = 4_000_000  # these are measured whole, in many arrays
+
 
 def decode(
     trace: Trace,
@@ -32,11 +34,20 @@ def decode(
     known: Known | None = None,
     progress: Progress = lambda share: None,
 ) -> Decoding:
-    """`sample_ns` is 0 for exact times. Without a `chip`, the signals decide."""
+    """`sample_ns` is 0 for exact times. Without a `chip`, the signals decide.
+
+    In a sampled trace, a change that falls on a clock edge may be moved by 1 ns.
+    """
     if not any(len(wire.edges) for wire in trace.values()):
         raise ValueError(
             f"nothing changes on {', '.join(trace)}; check the probes, the ground and the threshold"
         )
+    for name in "LAT", "OE", "STI":
+        if name in trace and len(trace[name].edges) > _MOST_CONTROL_EDGES:
+            raise ValueError(
+                f"{name} has {len(trace[name].edges):,} edges, and may have "
+                f"{_MOST_CONTROL_EDGES:,}; check that it is not the clock, or export a shorter part"
+            )
     family = chip or guess_family(trace, sample_ns)
     result = Decoding("" if family == SPWM else family)
     decoder = DECODERS.get(family, decode_spwm)

@@ -29,21 +29,21 @@ from ledwave_host.virtual.sm16238s_rules import CHIPS, FAULTS
 
 def measure(
     result: Decoding, trace: Trace, sample_ns: float, rows: str | None = None
-) -> tuple[Trace, Ticks | None, BcmSurvey]:
-    """The trace with its ties settled, its sampling edges, and its figures."""
+) -> tuple[Ticks | None, BcmSurvey]:
+    """Settles the trace's ties, and returns its sampling edges and its figures."""
     rate = rate_of(trace["CLK"], sample_ns) if "CLK" in trace else None
     ticks = None
     if rate:
         ticks = Ticks(trace["CLK"])
         judge_rate(result, trace, COLOURS, trace["CLK"], rate, sample_ns)
-        trace = untie(result, trace, (*COLOURS, "LAT"), ticks, rate, sample_ns)
-    return trace, ticks, survey_bcm(trace, ticks, rate, rows, sample_ns)
+        untie(result, trace, (*COLOURS, "LAT"), ticks, rate, sample_ns)
+    return ticks, survey_bcm(trace, ticks, rate, rows, sample_ns)
 
 
 def decode_bcm(
     result: Decoding, trace: Trace, sample_ns: float, known: Known, progress: Progress
 ) -> None:
-    trace, ticks, found = measure(result, trace, sample_ns, known.rows)
+    ticks, found = measure(result, trace, sample_ns, known.rows)
     result.survey = found
     found.panel = panel = find_panel(result, known, found.chips, found.lines)
     _state(result, found)

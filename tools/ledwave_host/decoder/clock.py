@@ -55,6 +55,7 @@ class Ticks:
         self._switch = len(wire.edges)  # the first edge of those that all count
         if double_from_ns is not None:
             self._switch = int(np.searchsorted(wire.edges, double_from_ns, "right"))
+        self.starts_double = self._switch == 0
         self._singles = (self._switch + 1 - wire.initial) // 2
         self.total = self._singles + len(wire.edges) - self._switch
 

@@ -33,7 +33,7 @@ def decode_dm412(
     if rate:
         ticks = Ticks(trace["CKI"])
         judge_rate(result, trace, ("DAI",), trace["CKI"], rate, sample_ns)
-        trace = untie(result, trace, ("DAI", "STI"), ticks, rate, sample_ns)
+        untie(result, trace, ("DAI", "STI"), ticks, rate, sample_ns)
         section = chip.RULES["clock-too-fast"]
         limits.period("clock-too-fast", section, "CKI", 1e9 / chip._FCKI_MAX_HZ)
         limits.setup_hold(chip.RULES["setup-hold"], ("DAI", "STI"), ticks, chip._SETUP_HOLD_NS)

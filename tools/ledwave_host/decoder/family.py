@@ -17,6 +17,7 @@ _STAND_INS: dict[str, dict[str, tuple[str, ...]]] = {
     "fl1934": {"DIN": ("SDI",)},
 }
 _PANEL_STAND_INS = {"R1": ("SDI", "DIN")}
+_RUNNING = 0.999
 _PULSES = 100_000  # enough to tell by
 
 
@@ -67,5 +68,7 @@ def _is_spwm(trace: Trace, sample_ns: float) -> bool:
     if (commands == PRE_ACT).any():
         return True
     if len(rows):
-        return bool(np.isin(rows, (4, 12)).mean() > 0.8)
-    return rate.running > 0.999  # a shift register's clock rests at each latch
+        # In DDR, ROW changes so near the clock that sampling can add one or lose one.
+        usual = (3, 4, 5, 12) if rate.running > _RUNNING else (4, 12)
+        return bool(np.isin(rows, usual).mean() > 0.8)
+    return rate.running > _RUNNING  # a shift register's clock rests at each latch

@@ -89,7 +89,8 @@ def find_panel(
 
 
 def state_rows(result: Decoding, rows: Rows, lines: int | None) -> None:
-    result.state("Row driver", rows.kind, "A, B, C and OE, over a few lines")
+    form = "{}" if rows.sure else "{}, or token-b-low if B stays low"
+    result.state("Row driver", rows.kind, "A, B, C and OE, over a few lines", form)
     if rows.lines and not rows.missing and lines not in (None, rows.lines):
         result.notes.append(f"The row driver steps through {rows.lines} lines, not {lines}.")
 

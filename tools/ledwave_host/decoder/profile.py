@@ -44,7 +44,7 @@ def make_profile(result: Decoding, source: str) -> tuple[Values, list[str]]:
     gaps: list[str] = []
     values = {"version": 1, "source": source, "tried": False, "chip": result.chip, **panel.keys}
     values["rows"] = found.rows.kind or ("binary" if panel.lines <= 32 else "token")
-    if not found.rows.kind:
+    if not (found.rows.kind and found.rows.sure):
         gaps.append(f"the row driver was not captured; {values['rows']} is assumed")
     if isinstance(found, SpwmSurvey):
         values["clock_hz"] = _clock_hz(found.rate, 25_000_000)
@@ -52,8 +52,8 @@ def make_profile(result: Decoding, source: str) -> tuple[Values, list[str]]:
     else:
         values["clock_hz"] = _clock_hz(found.rate, sm16238s_facts.CLK_MAX_HZ)
         _add_bcm(values, found, gaps)
-    if notes := [*result.doubts, *(f"Not as captured: {gap}." for gap in gaps)]:
-        values["notes"] = " ".join(notes)
+    differences = [f"Unlike the capture: {'; '.join(gaps)}."] if gaps else []
+    values["notes"] = " ".join(result.doubts + differences) or None
     return values, gaps
 
 
@@ -77,7 +77,7 @@ def _add_spwm(values: Values, found: SpwmSurvey, panel: Panel, gaps: list[str]) 
     _driver(values).deinit()
     _add_line_timing(values, found)
 
-    ours = _replay(values, gaps, lambda trace, rows: spwm.measure(Decoding(""), trace, 0, rows)[2])
+    ours = _replay(values, gaps, lambda trace, rows: spwm.measure(Decoding(""), trace, 0, rows)[1])
     if ours is None:
         return
     _compare_clocks(found, ours, gaps)
@@ -164,7 +164,7 @@ def _add_bcm(values: Values, found: BcmSurvey, gaps: list[str]) -> None:
         gaps.append(f"{found.rows.missing} was not captured; if it is used, the scan is longer")
     _driver(values).deinit()
 
-    ours = _replay(values, gaps, lambda trace, rows: bcm.measure(Decoding(""), trace, 0, rows)[2])
+    ours = _replay(values, gaps, lambda trace, rows: bcm.measure(Decoding(""), trace, 0, rows)[1])
     if ours is None:
         return
     _compare_clocks(found, ours, gaps)

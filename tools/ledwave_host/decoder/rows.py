@@ -20,6 +20,7 @@ class Rows(NamedTuple):
     lines: int | None = None
     numbers: Times | None = None  # the line at each mark
     missing: str = ""  # a pin that would show more lines, if the panel has them
+    sure: bool = True  # of the kind: only B tells the two token drivers apart
 
 
 def find_rows(trace: Trace, marks: Times, kind: str | None = None) -> Rows:
@@ -30,10 +31,13 @@ def find_rows(trace: Trace, marks: Times, kind: str | None = None) -> Rows:
     flips = np.diff(np.searchsorted(trace["A"].edges, marks))
     usual = commonest(flips[flips > 0]) or 1
     token = "token-b-low" if "B" in trace and not moves(trace, "B") else "token"
+    sure = bool(kind) or "B" in trace
     kind = kind or ("binary" if usual == 1 else token if usual < _BANK else "sm5266")
     if kind == "binary":
         return _counted(kind, trace, marks, np.zeros(len(marks), np.int64), 0)
-    return _sm5266(trace, marks) if kind == "sm5266" else _token(kind, trace, marks)
+    if kind == "sm5266":
+        return _sm5266(trace, marks)
+    return _token(kind, trace, marks)._replace(sure=sure)
 
 
 def _counted(kind: str, trace: Trace, marks: Times, numbers: Times, low_bits: int) -> Rows:

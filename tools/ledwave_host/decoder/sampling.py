@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ledwave_host.decoder.arrays import NO_TIMES, blocks, moves, spread_out, with_signals
+from ledwave_host.decoder.arrays import blocks, moves, spread_out
 from ledwave_host.decoder.clock import Rate, Ticks
 from ledwave_host.decoder.result import Decoding, counted, frequency
 from ledwave_host.trace import Signal, Times, Trace
@@ -16,6 +16,7 @@ SAMPLES_A_CLOCK = 4
 
 _ENOUGH = 0.95 * SAMPLES_A_CLOCK  # 24 MHz will do for a clock of 6.25 MHz
 _SMOOTHING = 4096  # clocks on each side of an edge whose true time is sought
+_NEARBY = 1 << 18  # clock edges that are handled at once
 _MANY_TIES = 0.25
 _MANY_UNCLOCKED = 0.1
 _MANY_BRIEF = 0.02
@@ -49,33 +50,28 @@ def judge_rate(
 
 def untie(
     result: Decoding, trace: Trace, names: Sequence[str], ticks: Ticks, rate: Rate, sample_ns: float
-) -> Trace:
+) -> None:
     """Decide the order where a change and a sampling edge fell in one sample.
 
-    A tie reads as a change after the edge, so those that came before it are moved by 1 ns.
+    A tie reads as a change after the edge, so those that came before it are moved by 1 ns. That is
+    done in place, since a copy could double the memory.
     """
     if sample_ns < 2:
-        return trace
+        return
     tied = changes = 0
-    for name in (name for name in names if moves(trace, name)):
-        wire = trace[name]
-        ties = _ties(wire.edges, ticks)
-        tied, changes = tied + len(ties), changes + len(wire.edges)
-        if len(ties) and ticks.double:
-            ties = ties[_seen_early(wire.edges[ties], ticks.wire, rate)]
-        elif len(ties) and not _leads(wire.edges, ticks, rate):
-            continue
-        if len(ties):
-            edges = wire.edges.copy()
-            edges[ties] -= 1
-            trace = with_signals(trace, **{name: Signal(wire.initial, edges)})
+    for edges in (trace[name].edges for name in names if moves(trace, name)):
+        leads = not ticks.double and _leads(edges, ticks, rate)
+        for block in blocks(edges):
+            ties = np.flatnonzero(ticks.time_of((ticks.count(block) - 1).clip(min=0)) == block)
+            tied, changes = tied + len(ties), changes + len(block)
+            if len(ties) and (ticks.double or leads):
+                block[ties] -= _seen_early(block[ties], ticks.wire, rate) if ticks.double else 1
     if tied:
         doubtful = tied > _MANY_TIES * changes and not ticks.double
         (result.doubts if doubtful else result.notes).append(
             f"{counted(tied, 'change')} of {changes:,} fell in the same sample as a clock edge. "
             "Their order was inferred; a higher sample rate would settle it."
         )
-    return trace
 
 
 def _outruns(wire: Signal, clock: Signal, rate: Rate) -> bool:
@@ -93,15 +89,6 @@ def _chatters(clock: Signal, sample_ns: float) -> bool:
     return bool((clock.edges[some + 2] - clock.edges[some] < 2.5 * sample_ns).mean() > _MANY_BRIEF)
 
 
-def _ties(changes: Times, ticks: Ticks) -> Times:
-    found, done = [NO_TIMES], 0
-    for block in blocks(changes):
-        last = (ticks.count(block) - 1).clip(min=0)
-        found.append(done + np.flatnonzero(ticks.time_of(last) == block))
-        done += len(block)
-    return np.concatenate(found)
-
-
 def _leads(changes: Times, ticks: Ticks, rate: Rate) -> bool:
     """Whether a signal usually changes nearer the next rising edge than the last."""
     some = changes[spread_out(len(changes))]
@@ -114,24 +101,28 @@ def _seen_early(times: Times, clock: Signal, rate: Rate) -> NDArray[np.bool_]:
 
     Double-edge data changes midway between edges, so it ties with an early edge from before.
     """
-    early, done = np.zeros(len(times), np.bool_), 0
-    for block in blocks(np.searchsorted(clock.edges, times)):
-        cuts = np.flatnonzero(np.diff(block >> 18)) + 1
-        for group in np.split(block, cuts):
-            first = max(int(group[0]) - 2 * _SMOOTHING, 0)
-            near = clock.edges[first : int(group[-1]) + 2 * _SMOOTHING + 1]
-            early[done : done + len(group)] = _lateness(near - near[0], group - first, rate) < 0
-            done += len(group)
-    return early
+    indices, early = np.searchsorted(clock.edges, times), []
+    for group in np.split(indices, np.flatnonzero(np.diff(indices // _NEARBY)) + 1):
+        first = max(int(group[0]) - 2 * _SMOOTHING, 0)
+        near = clock.edges[first : int(group[-1]) + 2 * _SMOOTHING + 1]
+        early.append(_lateness(near - near[0], group - first, rate) < 0)
+    return np.concatenate(early)
 
 
-def _lateness(edges: Times, chosen: Times, rate: Rate) -> Times:
-    """Its sign compares each chosen edge with the mean of the run of edges that centres on it."""
+def _lateness(edges: Times, chosen: Times, rate: Rate) -> NDArray[np.float64]:
+    """How far each chosen edge lies after the straight line fitted to the edges around it."""
     pauses = np.flatnonzero(np.diff(edges) > 1.5 * rate.period_ns)
-    bounds = np.concatenate([[-1], pauses, [len(edges) - 1]])
+    bounds = np.concatenate([[0], pauses + 1, [len(edges)]])
     run = np.searchsorted(pauses, chosen)
-    reach = np.minimum(chosen - bounds[run] - 1, bounds[run + 1] - chosen).clip(max=2 * _SMOOTHING)
-    sums = np.append(0, np.cumsum(edges))
-    around = sums[chosen + reach + 1] - sums[chosen - reach]
-    lateness: Times = edges[chosen] * (2 * reach + 1) - around
+    first = np.maximum(chosen - 2 * _SMOOTHING, bounds[run])
+    stop = np.minimum(chosen + 2 * _SMOOTHING + 1, bounds[run + 1])
+    count, middle = stop - first, (first + stop - 1) / 2
+
+    places = np.arange(len(edges))
+    offsets = edges - places * rate.period_ns / 2  # small, so that their sums stay exact
+    sums, moments = (np.append(0, np.cumsum(each)) for each in (offsets, places * offsets))
+    total = sums[stop] - sums[first]
+    spread = np.maximum(count * (count**2 - 1) / 12, 0.5)
+    slope = (moments[stop] - moments[first] - middle * total) / spread
+    lateness: NDArray[np.float64] = offsets[chosen] - total / count - slope * (chosen - middle)
     return lateness

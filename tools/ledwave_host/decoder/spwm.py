@@ -29,8 +29,8 @@ _UPLOADS_TRIED = 8  # from the end, for one that is not black
 
 def measure(
     result: Decoding, trace: Trace, sample_ns: float, rows: str | None = None
-) -> tuple[Trace, Ticks | None, SpwmSurvey]:
-    """The trace with its ties settled, its sampling edges, and its figures."""
+) -> tuple[Ticks | None, SpwmSurvey]:
+    """Settles the trace's ties, and returns its sampling edges and its figures."""
     rate = rate_of(trace["CLK"], sample_ns) if "CLK" in trace else None
     ticks = None
     if rate:
@@ -38,16 +38,16 @@ def measure(
         judge_rate(result, trace, names, clock, rate, sample_ns)
         double = "LAT" in trace and is_double_edged(trace["LAT"], clock, rate)
         ticks = Ticks(clock, trace.start_ns - 1 if double else None)
-        trace = untie(result, trace, (*names, *ADDRESS), ticks, rate, sample_ns)
+        untie(result, trace, (*names, *ADDRESS), ticks, rate, sample_ns)
         if double and (switch_ns := ddr_command(trace["LAT"], clock)) is not None:
             ticks = Ticks(clock, switch_ns)
-    return trace, ticks, survey_spwm(trace, ticks, rate, rows)
+    return ticks, survey_spwm(trace, ticks, rate, rows)
 
 
 def decode_spwm(
     result: Decoding, trace: Trace, sample_ns: float, known: Known, progress: Progress
 ) -> None:
-    trace, ticks, found = measure(result, trace, sample_ns, known.rows)
+    ticks, found = measure(result, trace, sample_ns, known.rows)
     result.survey = found
     if not result.chip:  # only the DP3365S has this register
         result.chip = "dp3365s" if fields.LONG_LINE.address in found.registers else "dp3369s"
@@ -105,7 +105,8 @@ def _state_scan(result: Decoding, found: SpwmSurvey) -> None:
     mode, written = found.mode, found.register(fields.MODE)
     basis = [f"register 0x0C reads as {written} (inferred)"] if written else []
     basis += [f"the waveform fits {', '.join(map(str, sorted(found.modes)))}"] * bool(found.modes)
-    text = mode and f"{mode}, {fields.MODES[mode]}: {'; '.join(basis)}"
+    likely = "probably " if written != mode and len(found.modes) > 1 else ""
+    text = mode and f"{likely}{mode}, {fields.MODES[mode]}: {'; '.join(basis)}"
     state("PWM mode", text, "register 0x0C, or OE and a whole frame")
     if written and written != mode:
         result.notes.append(

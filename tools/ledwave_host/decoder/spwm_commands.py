@@ -49,11 +49,12 @@ def is_double_edged(latch: Signal, clock: Signal, rate: Rate) -> bool:
     clocks, widths = ticks.clocks(ends) - ticks.clocks(starts), (ends - starts) / rate.period_ns
     narrow = widths < 1.5
     halved = bool(narrow.any() and widths[narrow].mean() < 0.75)
-    later = clocks[
-        narrow.argmax() if halved else 0 :
-    ]  # a controller may set up before it sends DDR
+    # A controller may set the chips up before it sends DDR.
+    later = clocks[narrow.argmax() :] if halved else clocks
     whole, half = (later == PRE_ACT).sum(), (np.abs(later - PRE_ACT // 2) <= 1).sum()
-    return bool(half >= whole if halved else half > whole + 1 and not narrow.any())
+    enables, stores = (np.abs(widths - edges / 2) < 0.6 for edges in (PRE_ACT, WR_CFG))
+    writes = (enables[:-1] & stores[1:]).sum()
+    return bool(writes > whole or (halved and half >= whole))
 
 
 def ddr_command(latch: Signal, clock: Signal) -> int | None:

@@ -17,7 +17,6 @@ from ledwave_host.virtual.base import Fault
 from ledwave_host.virtual.dp336x import _FCLK_MAX_HZ, _SETUP_HOLD_NS, _VirtualDP336x
 from ledwave_host.virtual.dp336x_commands import VSYNC, WR_CFG, Words
 from ledwave_host.virtual.dp336x_cycle import GreyCycle
-from ledwave_host.virtual.dp336x_edges import DDR
 from ledwave_host.virtual.dp336x_registers import ASYNCHRONOUS, FREE_RUNNING, HIGH_REFRESH
 from ledwave_host.virtual.dp336x_rules import RULES
 from ledwave_host.virtual.wiring import OUTPUTS
@@ -85,7 +84,7 @@ def _play(result: Decoding, trace: Trace, found: SpwmSurvey, progress: Progress)
         2 * lines,
         rows=rows if rows and address else "token",
         rext_ohms=panel.keys.get("rext_ohms") if panel else None,
-        starts_in_ddr=found.ddr and not len(found.commands.at(DDR)),
+        starts_in_ddr=found.starts_in_ddr,
     )
     trace = only(trace, "CLK", "LAT", "OE", *data, *address)
     latch = _whole_commands(trace.get("LAT", LOW), found, chips)

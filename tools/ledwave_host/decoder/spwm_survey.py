@@ -32,6 +32,7 @@ _WIDE = 8  # clocks: midway between W4 and W12 (11.6)
 class SpwmSurvey:
     rate: Rate | None
     ddr: bool = False
+    starts_in_ddr: bool = False
     commands: Commands = Commands(NO_TIMES, NO_TIMES, NO_TIMES)
     writes: Writes = field(default_factory=lambda: Writes(NO_TIMES, {}))
     chips: int | None = None
@@ -78,6 +79,7 @@ def survey_spwm(
     trace: Trace, ticks: Ticks | None, rate: Rate | None, rows: str | None
 ) -> SpwmSurvey:
     found = SpwmSurvey(rate, ddr=bool(ticks and ticks.double))
+    found.starts_in_ddr = bool(ticks and ticks.starts_double)
     found.pulses = np.ascontiguousarray(trace.get("OE", LOW).rising)
     if ticks and "LAT" in trace:
         _read_serial(found, trace, ticks)

@@ -71,13 +71,13 @@ def _decode_strip(
 ) -> tuple[Levels | None, list[Fault]]:
     wire = trace[name]
     rises = wire.rising
-    rests = np.append(trace.start_ns, wire.falling)[wire.initial :][: len(rises)]  # before each
-    firsts = np.flatnonzero(rises - rests > timing._RESET_NS)
+    firsts = _after_resets(trace, wire)
     count = min(int(np.diff(firsts, append=len(rises)).max(initial=0)) // 24, MOST_PIXELS)
     result.facts[name] = _describe(wire, count, np.diff(rises[firsts]), len(firsts))
 
     # What came before the first reset may be the end of a frame, and the last may be cut short.
-    part = trace.between(int(rests[firsts[0]]) + 1 if len(firsts) else trace.start_ns, trace.end_ns)
+    rested = 2 * int(firsts[0]) + wire.initial - 1 if len(firsts) else -1
+    part = trace.between(int(wire.edges[rested]) + 1, trace.end_ns) if rested >= 0 else trace
     flush_ns = timing._RESET_NS + 1 if len(firsts) == 1 and not wire.final else 0
     width, height = size or (max(count, 1), 1)
     if width * height > MOST_PIXELS:
@@ -88,6 +88,16 @@ def _decode_strip(
     unknown = ("reset-missing", *(() if len(firsts) else ("partial-pixel", "bit-too-long")))
     faults = [f for f in virtual.faults if f.time_ns < trace.end_ns and f.rule not in unknown]
     return levels if count else None, faults
+
+
+def _after_resets(trace: Trace, wire: Signal) -> Times:
+    """The rising edges, by number, that follow a reset."""
+    rests = not wire.initial and len(wire.edges) and wire.edges[0] - trace.start_ns
+    found, done = [np.flatnonzero([rests > timing._RESET_NS])], 1 - wire.initial
+    for starts, ends in pulse_blocks(wire, 0):
+        found.append(done + np.flatnonzero(ends - starts > timing._RESET_NS))
+        done += len(starts)
+    return np.concatenate(found)
 
 
 def _describe(wire: Signal, count: int, frames_ns: Times, frames: int) -> str:
