@@ -214,9 +214,10 @@ class Route(bcm_bitbang.Route):
         try:
             if self._machines.gpios:
                 self.pause(True)
-        finally:
-            self._machines.release()
-            super()._darken()
+        except RuntimeError:  # the machines have stopped, and the pins can still be made dark
+            pass
+        self._machines.release()
+        super()._darken()
 
     def _release(self) -> None:
         self._machines.release()

@@ -82,15 +82,13 @@ class Route(Scanner):
         self._wait(Route._taken)
         self._stream.send(data)
 
-    def _darken(self) -> None:
-        """Put black in both of the chips' banks."""
+    def _blacken(self) -> None:
         self._wait(Route._taken)
         clear(memoryview(self._line)[HEAD:])
         self._upload(None)
         self._upload(None)
         self._wait(Route._taken)
         self._port.sleep_us(self._microseconds(64))
-        self._stop()
 
     def _release(self) -> None:
         super()._release()

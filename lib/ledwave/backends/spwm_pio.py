@@ -69,15 +69,13 @@ class Route(Scanner):
             except MemoryError:
                 pass  # one buffer is still untorn, but the panel is dark while show() overruns
 
-    def _darken(self) -> None:
-        """Put black in both of the chips' banks."""
+    def _blacken(self) -> None:
         self._hold()
         for upload in self._uploads:
             clear(memoryview(upload)[HEAD : len(upload) - TAIL])
         for _ in range(2):
             self._resume()
             self._hold()
-        self._stop()
 
     def _release(self) -> None:
         super()._release()

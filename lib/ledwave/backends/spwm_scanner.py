@@ -16,6 +16,7 @@ _ROWS = const(0)
 
 class Scanner(Backend):
     name = "pio"
+    _is_black = False
     _packer: "Any"
     _band: int  # lines packed at a time
 
@@ -69,9 +70,16 @@ class Scanner(Backend):
 
         return Streams(self._machines.labels, self._wire, self._bits)
 
-    def _stop(self) -> None:
+    def _blacken(self) -> None:
+        """Put black in both of the chips' banks."""
+        raise NotImplementedError
+
+    def _darken(self) -> None:
         """Stop where a grey cycle ends."""
         machines = self._machines
+        if not self._is_black:
+            self._blacken()
+            self._is_black = True
         if self._wire.endless:
             machines.park("rest")
         self._wait(Scanner._rows_rest)
