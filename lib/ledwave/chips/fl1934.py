@@ -83,14 +83,6 @@ class FL1934(Driver):
         self._connect(create("nrz", routes, backend, wire, fall_back=len(pins) == 1), 255)
 
     @property
-    def width(self) -> int:
-        return self._width
-
-    @property
-    def height(self) -> int:
-        return self._count // self._width
-
-    @property
     def buf(self) -> "Any":
         return self._buffer
 

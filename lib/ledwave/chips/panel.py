@@ -12,14 +12,6 @@ class Panel(Driver):
     """`panel_setup.wire_up` takes the place of `__init__`."""
 
     @property
-    def width(self) -> int:
-        return self._width
-
-    @property
-    def height(self) -> int:
-        return self._count // self._width
-
-    @property
     def clock_hz(self) -> int:
         """The rate of CLK as obtained, which is never above the one asked for."""
         return self._backend.clock_hz

@@ -63,6 +63,14 @@ class PixelBuffer:
         self._rgb888 = self._bytes if format == "RGB888" else None
 
     @property
+    def width(self) -> int:
+        return self._width
+
+    @property
+    def height(self) -> int:
+        return self._count // self._width
+
+    @property
     def buffer(self) -> "Any":
         return self._buffer
 
@@ -147,11 +155,8 @@ class PixelBuffer:
         if isinstance(key, tuple):
             x, y = key
             width = self._width
-            return self._locate(_wrap("x", x, width), _wrap("y", y, self._count // width))
+            return _wrap("x", x, width) + _wrap("y", y, self._count // width) * width
         return _wrap("index", key, self._count)
-
-    def _locate(self, x: int, y: int) -> int:
-        return y * self._width + x
 
 
 def integer(name: str, value: int) -> int:
