@@ -2,13 +2,16 @@
 
 from emulator.errors import EmulatorError, ScriptError, Unavailable
 from emulator.images import Firmware, firmwares, newest
-from emulator.runner import Result, prepare, run, serve, serve_and_record
+from emulator.job import Result, prepare
+from emulator.runner import run, serve, serve_and_record
+from emulator.steps import Session, session
 
 __all__ = [
     "EmulatorError",
     "Firmware",
     "Result",
     "ScriptError",
+    "Session",
     "Unavailable",
     "firmwares",
     "newest",
@@ -16,4 +19,5 @@ __all__ = [
     "run",
     "serve",
     "serve_and_record",
+    "session",
 ]

@@ -9,6 +9,7 @@ const FAMILIES = new Map([[0xe48bff56, 'RP2040'], [0xe48bff59, 'RP2350']]);
 export class Board {
   onSerial = () => {};
   connected = false;
+  eraseNanos = 0; // for which erasing flash holds up the CPU, and so its interrupts
   #warp = 25; // until USB starts, timers run ahead of the CPU to shorten the firmware's start-up delays
   #toBoard = [];
 
@@ -61,8 +62,10 @@ export class Board {
         core0.cycles += cycles;
       } else {
         chip.currentCore = 0;
+        const held = core0.PC === eraseAt ? Math.ceil(this.eraseNanos / period) : 0;
         if (core0.PC === eraseAt || core0.PC === programAt) this.#writeFlash(core0);
-        cycles = core0.executeInstruction();
+        cycles = held + core0.executeInstruction();
+        core0.cycles += held;
       }
       chip.currentCore = 1;
       while (!core1.waiting && core1.cycles < core0.cycles) core1.executeInstruction();

@@ -1,4 +1,4 @@
-// Carries out the job that runner.py left in a folder: job.json, lib/ and files/.
+// Carries out the job that job.py left in a folder: job.json, lib/ and files/.
 // A script's results go back as report.json and edges.bin.
 import fs from 'node:fs';
 import net from 'node:net';
@@ -70,6 +70,29 @@ function record() {
   });
 }
 
+// Each line on standard input is a step of steps.py, and is answered with the pins since the last.
+async function takeSteps() {
+  const recorder = new Recorder(board, job.gpios, job.pulled_up);
+  board.eraseNanos = job.erase_ms * 1e6;
+  console.log('ready');
+  for await (const line of readline.createInterface({ input: process.stdin })) {
+    const step = JSON.parse(line);
+    let result = { output: '', error: '' };
+    repl.deadline = performance.now() + 1000 * job.timeout_s;
+    try {
+      if ('script' in step) result = repl.exec(step.script, undefined, step.ctrl_c_ms);
+      if (step.soft_reset) result.output = repl.prompt('\x04');
+      repl.runFor(step.after_ms);
+    } catch (error) {
+      const reason = error instanceof Timeout ? `timed out after ${job.timeout_s} s` : error.message;
+      throw new Error(`${reason} in ${line}; the board had printed:\n${repl.text}`);
+    }
+    fs.writeFileSync(inJob('report.json'), JSON.stringify({ ...result, ...recorder.save(inJob('edges.bin')) }));
+    recorder.forget();
+    console.log('saved');
+  }
+}
+
 // One client at a time, on loopback. Emulated time is kept from running ahead of real time.
 async function serve() {
   let client;
@@ -92,7 +115,7 @@ async function serve() {
 try {
   if (job.python === 'circuitpython') bootCircuitPython();
   else bootMicroPython();
-  await ('port' in job ? serve() : runScript());
+  await ('port' in job ? serve() : 'script' in job ? runScript() : takeSteps());
   process.exit(0);
 } catch (error) {
   const reason = error instanceof Timeout ? `timed out after ${job.timeout_s} s, while starting` : error.message;

@@ -5,11 +5,12 @@ import { GPIOPinState } from 'rp2350js';
 class Wire {
   edges = new Float64Array(1024);
   count = 0;
-  constructor(pin, now) {
+  constructor(pin, now, pulledUp) {
+    const level = (state) => +(pulledUp ? state !== GPIOPinState.Low : state === GPIOPinState.High);
     this.pin = pin;
-    this.initial = +(pin.value === GPIOPinState.High);
+    this.initial = level(pin.value);
     pin.addListener((state) => {
-      if (+(state === GPIOPinState.High) !== (this.initial ^ (this.count & 1))) this.#flip(now());
+      if (level(state) !== (this.initial ^ (this.count & 1))) this.#flip(now());
     });
   }
 
@@ -26,10 +27,10 @@ class Wire {
 
 export class Recorder {
   marks = [];
-  constructor(board, gpios) {
+  constructor(board, gpios, pulledUp = []) {
     const { clock, gpio } = board.chip, origin = clock.nanos, forward = board.onSerial;
     this.now = () => Math.round(clock.nanos - origin);
-    this.wires = gpios.map((number) => new Wire(gpio[number], this.now));
+    this.wires = gpios.map((number) => new Wire(gpio[number], this.now, pulledUp.includes(number)));
     let line = '', began = 0;
     board.onSerial = (bytes) => {
       for (const character of bytes.toString('latin1')) {
@@ -52,5 +53,11 @@ export class Recorder {
       return { initial, count, floating: !pin.outputEnable };
     });
     return { wires, marks: this.marks, end: this.now() + 1 };
+  }
+
+  // Drop what has been saved. The times go on.
+  forget() {
+    this.marks = [];
+    for (const wire of this.wires) Object.assign(wire, { initial: wire.initial ^ (wire.count & 1), count: 0 });
   }
 }

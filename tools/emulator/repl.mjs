@@ -20,6 +20,12 @@ export class Repl {
     }
   }
 
+  runFor(ms, done = () => false) {
+    const end = this.board.nanos + ms * 1e6;
+    this.runUntil(() => done() || end - this.board.nanos < SLICE_NS);
+    if (!done() && end > this.board.nanos) this.board.run(end - this.board.nanos);
+  }
+
   // Consume the output up to `marker`, and return it.
   expect(marker) {
     this.runUntil(() => this.text.includes(marker));
@@ -28,19 +34,27 @@ export class Repl {
     return before;
   }
 
-  // Send 0x01 to enter the raw REPL, or 0x04 to soft-reset it.
+  // Send 0x01 to enter the raw REPL, or 0x04 to soft-reset it. Returns what is printed meanwhile.
   prompt(key) {
     this.board.send(key);
-    this.expect('CTRL-B to exit');
+    const printed = this.expect('CTRL-B to exit');
     this.expect('>');
+    return printed;
   }
 
-  exec(source, onStart = () => {}) {
+  // Ctrl-C counts from the first line printed: until the script runs, the firmware would drop it.
+  exec(source, onStart = () => {}, ctrlCMs = null) {
     this.board.send(source || 'pass');
     this.runUntil(() => !this.board.sending);
     onStart();
     this.board.send('\x04');
     this.expect('OK');
+    if (ctrlCMs !== null) {
+      const ended = () => this.text.includes('\x04');
+      this.runUntil(() => ended() || this.text.includes('\n'));
+      this.runFor(ctrlCMs, ended);
+      if (!ended()) this.board.send('\x03');
+    }
     const output = this.expect('\x04'), error = this.expect('\x04');
     this.expect('>');
     return { output, error };

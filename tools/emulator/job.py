@@ -1,0 +1,156 @@
+"""The folder in which main.mjs finds its job, and leaves what the board did."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+
+from emulator.errors import Unavailable
+from emulator.images import Firmware
+from ledwave_host.installer.compiler import Compiler
+from ledwave_host.trace import Signal, Trace
+
+_HERE = Path(__file__).resolve().parent
+_PROJECT = _HERE.parents[1]
+_CACHE = _HERE / "node_modules" / ".cache"
+_CACHED_FLASHES = 64
+_GPIO_COUNT = {"RP2040": 30, "RP2350": 48}
+
+
+@dataclass(frozen=True)
+class Result:
+    """Times are emulated ns since the board was told to compile and run the script."""
+
+    output: str
+    error: str  # the traceback, or ""
+    trace: Trace  # an undriven pin reads 0
+    floating: frozenset[str]  # the pins that ended undriven
+    marks: Mapping[str, int]  # when `print("@name")` last reached the USB port
+
+
+def prepare() -> str:
+    """Install the emulator if that is still to do, and return the path of Node."""
+    node, npm = shutil.which("node"), shutil.which("npm")
+    if node and (_HERE / "node_modules" / "rp2350js").is_dir():
+        return node
+    if not node or not npm:
+        raise Unavailable("the firmware emulator needs node and npm; install Node.js 20 or later")
+    command = [npm, "install", "--ignore-scripts", "--no-audit", "--no-fund"]
+    install = subprocess.run(command, cwd=_HERE, capture_output=True, text=True)
+    if install.returncode:
+        raise Unavailable(f"npm install failed in {_HERE}:\n{install.stderr}")
+    return node
+
+
+def gpios_of(firmware: Firmware, pins: Mapping[str, int]) -> list[int]:
+    for name, gpio in pins.items():
+        if not 0 <= gpio < _GPIO_COUNT[firmware.chip]:
+            last = _GPIO_COUNT[firmware.chip] - 1
+            raise ValueError(f"{name}={gpio} is not a GPIO of the {firmware.chip}; use 0 to {last}")
+    return list(pins.values())
+
+
+def command_for(folder: Path) -> list[str | Path]:
+    return [prepare(), _HERE / "main.mjs", folder]
+
+
+@contextmanager
+def job_folder(
+    firmware: Firmware,
+    ledwave: bool,
+    libs: Iterable[str | Path],
+    files: Mapping[str, bytes] | None,
+    timeout_s: float,
+    settings: Mapping[str, object],
+    precompiled: bool = False,
+) -> Iterator[Path]:
+    lib: dict[str, bytes] = {}
+    if ledwave:
+        lib |= _contents(_PROJECT / "lib") | _contents(_PROJECT / "boards", "ledwave/boards/")
+        if precompiled and firmware.python == "micropython":
+            lib = _compiled(tuple(lib.items())).copy()
+    for extra in map(Path, libs):
+        if not extra.is_dir():
+            raise ValueError(f"{extra} is not a folder; pass single files in `files`")
+        lib |= _contents(extra)
+    job = {
+        "firmware": str(firmware.path),
+        "python": firmware.python,
+        "cache": str(_flash_cache(firmware, lib)),
+        "timeout_s": timeout_s,
+        **settings,
+    }
+    with tempfile.TemporaryDirectory(prefix="ledwave-") as name:
+        folder = Path(name)
+        _write(folder / "lib", lib)
+        _write(folder / "files", files or {})
+        (folder / "job.json").write_text(json.dumps(job))
+        yield folder
+
+
+@cache
+def _compiled(files: tuple[tuple[str, bytes], ...]) -> dict[str, bytes]:
+    program = import_module("mpy_cross").mpy_cross
+    inner = {name.removeprefix("ledwave/"): data for name, data in files}
+    compiled = Compiler(Path(program), "armv6m").compile(inner)
+    return {f"ledwave/{name}": data for name, data in compiled.items()}
+
+
+def _contents(folder: Path, prefix: str = "") -> dict[str, bytes]:
+    paths = (path.relative_to(folder) for path in sorted(folder.rglob("*")) if path.is_file())
+    return {
+        prefix + path.as_posix(): (folder / path).read_bytes()
+        for path in paths
+        if not any(part.startswith((".", "__pycache__")) for part in path.parts)
+    }
+
+
+def _write(folder: Path, contents: Mapping[str, bytes]) -> None:
+    folder.mkdir()
+    for name, data in contents.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
+
+
+def _flash_cache(firmware: Firmware, lib: Mapping[str, bytes]) -> Path:
+    """Where the flash of this firmware with this /lib is kept. Drops the oldest others."""
+    digest = hashlib.sha256(firmware.path.read_bytes() + repr(lib).encode()).hexdigest()
+    wanted = _CACHE / f"{digest}.flash"
+    prepare()
+    _CACHE.mkdir(exist_ok=True)
+    others = sorted(set(_CACHE.glob("*.flash")) - {wanted}, key=lambda path: path.stat().st_mtime)
+    for old in others[:-_CACHED_FLASHES]:
+        old.unlink(missing_ok=True)
+    return wanted
+
+
+def read_result(folder: Path, names: list[str]) -> Result:
+    report = json.loads((folder / "report.json").read_text(encoding="utf-8"))
+    wires = dict(zip(names, report["wires"], strict=True))
+    edges = np.fromfile(folder / "edges.bin", dtype=np.float64).astype(np.int64)
+    signals = {}
+    for name, wire in wires.items():
+        signals[name] = Signal(wire["initial"], edges[: wire["count"]])
+        edges = edges[wire["count"] :]
+    return Result(
+        output=_text(report["output"]),
+        error=_text(report["error"]),
+        trace=Trace(signals, 0, report["end"]),
+        floating=frozenset(name for name, wire in wires.items() if wire["floating"]),
+        marks=dict(report["marks"]),
+    )
+
+
+def _text(serial: str) -> str:
+    return serial.encode("latin-1").decode(errors="replace").replace("\r\n", "\n")
