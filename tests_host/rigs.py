@@ -39,6 +39,9 @@ class Rig(NamedTuple):
     virtual: Callable
     pulled_up: tuple = ()  # as the manual asks, or by the chip itself
 
+    def plus(self, keywords):
+        return self._replace(build=f"{self.build[:-1]}, {keywords})")
+
     @property
     def prelude(self):
         return PRELUDE + BUS * ("bus" in self.build)

@@ -162,7 +162,7 @@ def test_what_cannot_work_touches_no_pin(board, settings, message):
 
 def test_with_no_room_in_pio_nothing_is_left_claimed(board):
     board.take_program_words(20)
-    with pytest.raises(RuntimeError, match="no PIO block"):
+    with pytest.raises(RuntimeError, match="program space is short"):
         build(1)
     assert not board.claimed
 

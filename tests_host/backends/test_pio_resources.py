@@ -51,14 +51,14 @@ def test_it_leaves_another_librarys_machine_running(board):
 def test_too_few_machines_is_a_clear_error_and_claims_nothing(board, machines):
     _held = take_machines(board, machines)
     before = board.claimed
-    with pytest.raises(RuntimeError, match=r"no PIO block has 4 state machines.*deinit\(\)"):
+    with pytest.raises(RuntimeError, match=r"too few state machines.*needs 4.*deinit\(\)"):
         build()
     assert (board.claimed, board.touched_pins) == (before, set())
 
 
 def test_too_little_program_space_is_a_clear_error_and_claims_nothing(board):
     board.take_program_words(20)
-    with pytest.raises(RuntimeError, match=r"\d+ instructions free; deinit\(\)"):
+    with pytest.raises(RuntimeError, match=r"program space is short.*\d+ words; deinit\(\)"):
         build()
     assert (board.claimed, board.touched_pins) == ({}, set())
 

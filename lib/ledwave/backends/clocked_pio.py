@@ -15,8 +15,16 @@ _QUEUED_CLOCKS = const(640)  # more than it takes to send what DMA can be ahead 
 
 # The stream is the frame, padding to a whole word, the length of each level of the latch, and the
 # length of the next frame. DMA puts the first byte lowest in a word, so bytes go through the ISR.
+# Its 18 words just fit in a block beside a strip's and Wi-Fi's.
 _PROGRAM = """
 .side_set 1 opt         ; the clock
+pulse:  set pins, {active}
+        out x, 32
+hold:   jmp x-- hold
+idle:   set pins, {idle}
+        out x, 32
+rest:   jmp x-- rest
+        jmp y-- pulse
 frame:  out x, 32
 byte:   out isr, 8
         in null, 24
@@ -27,16 +35,7 @@ bit:    mov pins, ::isr     side 0 [{low}]
         jmp x-- byte
         mov pins, null      side {clock_idle}
         out null, {padding}
-        set y, {pulses}
-pulse:  out x, 32
-rest:   jmp x-- rest
-        set pins, {active}
-        out x, 32
-hold:   jmp x-- hold
-        set pins, {idle}
-        jmp y-- pulse
-        out x, 32
-end:    jmp x-- end
+end:    set y, {pulses}             ; wraps to `idle`
 """
 
 
@@ -47,7 +46,7 @@ def program(wire: "Wire", cycles: int) -> str:
         high=cycles // 2 - 2,
         clock_idle=wire.clock_idle,
         padding=32 - wire.size % 4 * 8,
-        pulses=wire.pulses - 1,
+        pulses=wire.pulses,
         active=1 - wire.latch_idle,
         idle=wire.latch_idle,
     )
@@ -103,7 +102,7 @@ class Route(clocked_bitbang.Route):
         machines.configure(
             0,
             "frame",
-            ("frame", "end"),
+            ("idle", "end"),
             divider=self._divider,
             out=(gpios[wire.data], 1),
             side=gpios[wire.clock],

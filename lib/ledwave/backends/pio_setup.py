@@ -47,10 +47,7 @@ class Loader:
         self._claim = claim = machines.claim = machines.rp2.Claim()
         size = len(assemble(program.replace("FLAG", ""))[0])
         if not claim.take(count, size):
-            raise RuntimeError(
-                f"no PIO block has {count} state machines and {size} instructions free; "
-                + "deinit() another PIO user first"
-            )
+            raise RuntimeError(self._shortage(count, size) + "; deinit() another PIO user first")
         machines.place(0x50200000 + (claim.block << 20))
         machines.mask = sum([1 << machine for machine in claim.machines])
         self._write(_CTRL + _CLEAR, machines.mask)
@@ -118,6 +115,14 @@ class Loader:
     def stream(self, index: int, loops: bool, swap: bool = False) -> "Any":
         """DMA into a FIFO: see `Stream` in either port. `swap` reads words high byte first."""
         return self._claim.stream(index, loops, swap)
+
+    def _shortage(self, count: int, size: int) -> str:
+        """Neither firmware says what it lacks. Wi-Fi's machine, at rest, looks like a free one."""
+        enabled = [self._machines.rp2.read(base) & 15 for base in (0x50200000, 0x50300000)]
+        stopped = 4 - min([bin(bits).count("1") for bits in enabled])
+        if stopped > count or self._claim.take(count, 1):
+            return f"PIO program space is short: no block with free machines fits {size} words"
+        return f"too few state machines are free: this driver needs {count} in one PIO block"
 
     def _set(self, index: int, register: int, value: int) -> None:
         self._write(_SM + _SM_STRIDE * self._claim.machines[index] + register, value)

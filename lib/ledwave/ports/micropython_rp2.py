@@ -20,6 +20,7 @@ _GPIOBASE = const(0x168)
 _UNPACED = const(0x3F)
 
 _RP2350 = mem32[0x40000000] >> 12 & 0xFFFF == 4  # the part number in CHIP_ID
+_BUSY = 1 << (26 if _RP2350 else 24)
 # 1.26 added an offset for the third block to a program's list, and made that block work.
 _THREE_OFFSETS = sys.implementation.version[:2] >= (1, 26)
 # Before 1.25 Wi-Fi fails to start if block 1 has room but no machine, and none can be given back.
@@ -135,7 +136,7 @@ class Stream:
         # Before 1.27 a soft reset leaves transfers waiting, on any channel, to feed this FIFO.
         for number in range(16 if _RP2350 else 12):
             base = _channel(number)
-            if mem32[base + _WRITE_ADDR] == self._fifo and mem32[base + _AL1_CTRL] & 1:
+            if mem32[base + _WRITE_ADDR] == self._fifo and mem32[base + _AL1_CTRL] & _BUSY:
                 _abort(number)
         for _ in range(1 + loops):
             try:

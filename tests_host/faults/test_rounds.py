@@ -1,0 +1,47 @@
+"""Building and ending drivers again and again. LEDWAVE_ROUNDS=100 is the long form.
+
+The doubles keep an exact list of what is claimed, so the first leak shows.
+"""
+
+import gc
+import os
+import random
+import weakref
+
+import pytest
+
+from tests_host.faults.stand import DRIVERS, Stand
+from tests_host.rigs import picture_of
+
+ROUNDS = int(os.environ.get("LEDWAVE_ROUNDS", "2"))
+
+
+@pytest.mark.parametrize("name", DRIVERS)
+def test_build_show_and_deinit_leak_nothing(board, name):
+    stand, backends = Stand(board, DRIVERS[name]), []
+    for _ in range(ROUNDS):
+        with stand.build().leds:
+            stand.show(1)
+            backends.append(weakref.ref(stand.leds._backend))
+        assert board.claimed == {}
+    del stand.leds
+    gc.collect()
+    assert not any(backend() for backend in backends)
+
+
+@pytest.mark.parametrize("name", DRIVERS)
+def test_after_soft_resets_in_mid_frame_a_new_driver_works_and_nothing_is_lost(board, name):
+    stand, chance, old_heaps = Stand(board, DRIVERS[name]), random.Random(name), []
+    for _ in range(max(ROUNDS // 5, 1)):
+        stand.build().show(0)
+        board.run(chance.uniform(0, 0.05))
+        board.end_program()
+        assert not {"state machines", "program words"} & set(board.claimed)
+        old_heaps.append(board.forget_lib())
+        stand.start_program()
+    with stand.build().leds:
+        stand.show(1)
+        stand.settle()
+        seen = stand.rig.virtual().feed(stand.trace())
+    assert picture_of(seen.frames[-1]) == 1
+    assert board.claimed == {}
