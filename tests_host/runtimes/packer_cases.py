@@ -1,5 +1,7 @@
 """Layouts and pin orders on which every packer must give the same bytes."""
 
+from ledwave.pixels.curve import Curve
+
 FORMATS = ["RGB888", "XRGB8888", "RGB565", "RGB565_SWAPPED", "RGB48"]
 DARK = (-1, 0, 0)
 SIGNALS = [(half, channel) for half in (0, 1) for channel in (0, 1, 2)]
@@ -24,3 +26,13 @@ CASES = {
     "dark halves": (PATCHY, SIGNALS, range(6), 4),
     "dark halves in uneven bands": (PATCHY, SIGNALS, (7, 0, 2, 6, 3, 5), 3),
 }
+
+
+def packed(packer, band):
+    """Each band of a case, with a margin on both sides."""
+    packer.set_curve(Curve(65535, 0.9, 2.2))
+    outputs = []
+    for first in range(0, 4, band):
+        outputs.append(bytearray(16 + 512 * band + 16))
+        packer.write(outputs[-1], 16, *[first] * (first > 0))  # `bulk_planes` takes no band
+    return outputs
