@@ -3,6 +3,7 @@
 from importlib import import_module
 
 import numpy as np
+import pytest
 
 from ledwave_host import VirtualDP3365S
 from tests_host.support import USUAL_GPIOS, hub75_arguments, levels_of, noise
@@ -48,3 +49,19 @@ def assert_shows(board, levels, gpios=USUAL_GPIOS):
     seen.check()
     np.testing.assert_array_equal(seen.levels, levels)
     return seen
+
+
+def show_half(panel):
+    """Ctrl-C comes after the first line, on a route that packs a line at a time."""
+    packer = import_module("ledwave.ports.plain").Packer
+    write = packer.write
+
+    def interrupted(self, output, offset, line):
+        if line:
+            packer.write = write
+            raise KeyboardInterrupt
+        write(self, output, offset, line)
+
+    packer.write = interrupted
+    with pytest.raises(KeyboardInterrupt):
+        show_noise(panel, seed=99)

@@ -155,3 +155,38 @@ def test_two_panels_share_a_pio_block(board):
     for panel, gpios in zip(panels, (USUAL_GPIOS, second), strict=True):
         levels = show_noise(panel, full_scale=31)
         np.testing.assert_array_equal(watch(board, panel, gpios).levels, levels)
+
+
+def test_bit_banged_blanking_is_at_least_as_asked(board):
+    build(backend="bitbang", depth=1, pulse_ns=2000, blanking_ns=100_000).refresh()
+    trace = since_dark(board)
+    (on, off), changes = trace["OE"].pulses(0), trace["A"].edges
+    assert (on - trace["LAT"].falling[-len(on) :]).min() >= 100_000
+    assert (changes - off[np.searchsorted(off, changes, "right") - 1]).min() >= 100_000
+
+
+def test_ctrl_c_while_a_bit_banged_row_is_lit_raises_oe(board, monkeypatch):
+    panel = build(backend="bitbang", depth=1)
+
+    def sleep_us(_):
+        if not since_dark(board)["OE"].final:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(import_module(f"ledwave.ports.{board.firmware}"), "sleep_us", sleep_us)
+    with pytest.raises(KeyboardInterrupt):
+        panel.refresh()
+    assert since_dark(board)["OE"].final == 1
+
+
+def test_no_scan_pairs_a_bright_picture_with_the_longer_pulses_of_a_dim_one(board):
+    panel = build(depth=3, pulse_ns=320, gamma=1, split=1)
+    for eighths in range(8):
+        for brightness, value in (1, 36), (0.25, 255):  # 1 x 320 ns, then (1 + 2 + 4) x 80 ns
+            board.run((2 + eighths / 8) * 1000 / panel.frame_hz)
+            panel.brightness = brightness
+            panel.fill((value,) * 3)
+            panel.show()
+    trace = since_dark(board)
+    (on, off), clocks, latches = trace["OE"].pulses(0), trace["CLK"].rising, trace["LAT"].rising
+    last_bits = clocks[np.searchsorted(clocks, latches[np.searchsorted(latches, on) - 1]) - 1]
+    assert set((off - on)[trace["R1"].level_before(last_bits) == 1]) == {80, 160, 320}

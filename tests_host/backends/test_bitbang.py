@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ledwave_host import MockBackend, VirtualDP3365S
-from tests_host.backends.bench import build, run_cycles, show_noise, watch
+from tests_host.backends.bench import build, run_cycles, show_half, show_noise, watch
 from tests_host.doubles import Board
 from tests_host.support import HUB75_NAMES, USUAL_GPIOS
 
@@ -45,3 +45,10 @@ def test_bitbang_pio_and_the_mock_send_the_same_commands_in_the_same_order(firmw
     assert [name for name, *_ in by_hand].count("DATA_LATCH") == 16 * frames
     assert commands("pio")[: len(by_hand)] == by_hand
     assert commands(MockBackend())[: len(by_hand)] == by_hand
+
+
+def test_the_picture_after_ctrl_c_in_an_upload_is_in_place(board):
+    panel = build(backend="bitbang")
+    show_half(panel)
+    levels = show_noise(panel, 2)
+    np.testing.assert_array_equal(watch(board, steady_clock=False).levels, levels)

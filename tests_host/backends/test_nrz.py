@@ -223,3 +223,54 @@ def test_the_end_of_code_py_darkens_the_strip():
         show(build(5, 3), pixels(3))
         board.end_program()
         assert not frames_of(board.trace({"DIN": 5}), 3)[-1].any()
+
+
+def test_spi_resets_the_strip_after_another_device_has_used_the_bus(board):
+    bus = make_bus(board)
+    strip = build(3, 2, backend=bus)
+    other = import_module("ledwave.ports").load().spi().Bus(bus, board.pin(3))
+    other.configure(1_000_000, 0)
+    other.write(b"\xff")
+    since = board.now_ns
+    show(strip, pixels(2))
+    line = board.trace({"DIN": 3}).between(since - 1, board.now_ns)["DIN"]
+    assert line.rising[0] - line.falling[0] > 200_000
+
+
+def test_spi_does_not_rest_between_bytes(board):
+    """RP2040 datasheet, 4.4.3.10: with phase 0 it would, and some ports raise MOSI there."""
+    show(build(3, 2, backend=make_bus(board)), pixels(2))
+    assert np.ptp(np.diff(board.trace({"DIN": 3})["DIN"].rising)) <= 8  # one system clock
+
+
+def test_black_follows_a_whole_reset_after_ctrl_c_in_bitstream():
+    times = []
+    with Board("micropython") as board:
+
+        def bitstream(*_):
+            times.append(board.now_ns)
+            if len(times) == 1:
+                raise KeyboardInterrupt
+
+        board.modules["machine"].bitstream = bitstream
+        with pytest.raises(KeyboardInterrupt), build(3, 2, backend="bitbang") as strip:
+            strip.show()
+    assert times[1] - times[0] > 200_000
+
+
+def test_two_programs_keep_their_own_words_where_circuitpython_shares_equal_ones():
+    with Board("circuitpython") as board:
+        rp2pio, programs = board.modules["rp2pio"], {}
+
+        class SharingMachine(rp2pio.StateMachine):
+            """Newer firmware knows a program by a hash of its words, not by its address."""
+
+            def __init__(self, program, *given, **named):
+                super().__init__(programs.setdefault(bytes(program), program), *given, **named)
+
+        rp2pio.StateMachine = SharingMachine
+        with build(4, 1) as short, build(5, 2) as long:
+            show(short, pixels(1))
+            show(long, pixels(2))
+        assert_frames(board.trace({"DIN": 4}), [pixels(1)])
+        assert_frames(board.trace({"DIN": 5}), [pixels(2)])

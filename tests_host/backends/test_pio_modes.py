@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests_host.backends.bench import assert_shows, build, run_cycles, show_noise, watch
+from tests_host.backends.bench import assert_shows, build, run_cycles, show_half, show_noise, watch
 from tests_host.support import USUAL_GPIOS, distinct_pictures
 
 every_case = pytest.mark.parametrize(
@@ -106,3 +106,20 @@ def test_bitbang_sends_a_changed_register(board, send_once):
     seen.check()
     assert seen.gain == (0.5, 0.5, 0.5)
     np.testing.assert_array_equal(seen.levels, levels)
+
+
+def test_the_picture_dims_before_a_higher_gain_arrives(board):
+    panel = build(16, 2, rext_ohms=2000, max_milliamps=200, gain=0.5)
+    panel.fill(0xFFFFFF)
+    panel.show()
+    panel.gain = 2
+    run_cycles(board, 4)
+    seen = watch(board, 16, 2, rext_ohms=2000)
+    assert seen.gain == (2, 2, 2)
+    assert 190 < seen.milliamps + 6 * 5.93 <= 200  # 6.3: each chip's own supply current
+
+
+def test_ctrl_c_between_the_lines_of_a_picture_sent_once_still_ends_its_frame(board):
+    panel = build(send_once=True)
+    show_half(panel)
+    assert_shows(board, show_noise(panel, 2))

@@ -93,3 +93,13 @@ def test_micropython_starts_again_after_a_soft_reset_that_left_dma_running():
         levels = show_noise(build(), 2)
         clock = board.trace(USUAL_GPIOS).between(since, board.now_ns)["CLK"]
         assert_starts_afresh(board, int(clock.rising[0]) - 1000, levels)
+
+
+def test_micropython_stops_dma_that_a_soft_reset_left_on_channels_it_does_not_take_again():
+    with Board("micropython") as board:
+        _lowest_channels = [board.modules["rp2"].DMA() for _ in range(6)]
+        show_noise(build(), 1)
+        board.end_program()
+        _old_heap = board.forget_lib()
+        build().deinit()
+        assert board.claimed == {}

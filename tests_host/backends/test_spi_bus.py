@@ -60,3 +60,22 @@ def test_a_callers_bus_outlives_release(board):
         bus.exchange(b"ab", into)
         bus.release()
         assert into == b"\xff\xff"
+
+
+def test_reading_sets_a_shared_bus_up_again(board):
+    given = callers_bus(board)
+    ours, theirs = [open_bus(board, given, data=3, clock=2) for _ in range(2)]
+    hz = ours.configure(1_000_000, 0)
+    theirs.configure(8_000_000, 0)
+    ours.exchange(b"a", bytearray(1))
+    assert np.diff(board.trace({"clock": 2})["clock"].rising).min() >= 1e9 / hz - 8
+
+
+def test_a_bus_that_rounds_its_rate_up_is_asked_for_less(board, monkeypatch):
+    def set_rate(self, hz):
+        self.hz = min((12_000_000, 24_000_000), key=lambda rate: abs(rate - hz))
+
+    monkeypatch.setattr(import_module("tests_host.doubles.chip.spi").Spi, "set_rate", set_rate)
+    lamps = import_module("ledwave").DM412(2, 3, 1, latch=9, backend="spi", clock_hz=20_000_000)
+    assert lamps.clock_hz == 12_000_000
+    assert np.diff(board.trace({"CKI": 2})["CKI"].rising).min() >= 50  # the DM412's 20 MHz

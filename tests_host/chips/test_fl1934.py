@@ -173,3 +173,43 @@ def test_bad_settings_are_refused_before_any_edge(mock, pin, n, settings, messag
     with pytest.raises(ValueError, match=message):
         FL1934(pin, n, backend=mock, **settings)
     assert not any(len(signal.edges) for signal in mock.trace.values())
+
+
+def draw_of(mock, count):
+    return VirtualFL1934(count).feed(mock.take()).milliamps + 1.2 * count
+
+
+@pytest.mark.parametrize("limit, values", [(23.6, range(8, 30)), (270, range(195, 210))])
+def test_max_milliamps_holds_at_every_step_of_a_slow_fade(mock, limit, values):
+    strip = FL1934(0, 8, max_milliamps=limit, backend=mock)
+    for value in values:
+        strip.fill((value,) * 3)
+        strip.show()
+        assert 0.7 * limit < draw_of(mock, 8) <= limit, value
+
+
+def test_max_milliamps_rounds_a_16_bit_white_down(mock):
+    strip = FL1934(0, 8, format="RGB48", max_milliamps=24, backend=mock)  # enough for level 10.9
+    strip.fill(0xFFFFFF)
+    strip.show()
+    assert 22 < draw_of(mock, 8) <= 24
+
+
+def test_max_milliamps_holds_after_ctrl_c_as_a_new_curve_is_set(mock, monkeypatch):
+    strip = FL1934(0, 8, max_milliamps=100, backend=mock)
+    set_curve = strip._backend.set_curve
+
+    def interrupted(curve):
+        set_curve(curve)
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    strip.fill(0xFFFFFF)
+    strip.show()
+    monkeypatch.setattr(strip._backend, "set_curve", interrupted)
+    strip.fill(0)
+    with pytest.raises(KeyboardInterrupt):
+        strip.show()
+    strip.fill(0xFFFFFF)
+    strip.show()
+    assert 95 < draw_of(mock, 8) <= 100
