@@ -46,9 +46,11 @@ def test_a_still_picture_stays_on_a_panel_until_the_next_replaces_it(firmware, t
             Image.fromarray(picture).save("in.png")
             assert main(["show", "in.png", "--profile", "panel.json", "--device", port]) == 0
             trace = trace_after(100)
-            seen = VirtualDP3365S(48, 4).feed(trace)
-            if seed == 0:  # the reset between the two cuts the waveform short
-                seen.check()
+            # The clock stops between the two, but only once the first has been shut down.
+            seen = VirtualDP3365S(48, 4, steady_clock=seed == 0).feed(trace)
+            seen.check()
+            lit = [levels.any() for levels in distinct_pictures(seen.frames)]
+            assert lit == [False, True] * (1 + seed)
             assert_close([seen.levels], [levels_of(picture, 511)])
             assert trace.end_ns - seen.frames[-1].time_ns < 30e6
 

@@ -230,7 +230,13 @@ class Link:
         self.port = port
 
     def reset(self) -> None:
-        """Start a fresh interpreter, without running main.py or code.py."""
+        """Start a fresh interpreter, without running main.py or code.py.
+
+        Drivers are shut down first, since MicroPython's soft reset could leave a row lit.
+        """
+        self._enter(soft_reset=False)
+        with suppress(BoardError):  # such as the KeyError of a board on which none has run
+            self.run("import sys\nsys.modules['ledwave.backends']._close_all()")
         self._enter(soft_reset=True)
 
     def interrupt(self) -> None:
