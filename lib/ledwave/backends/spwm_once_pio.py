@@ -52,23 +52,25 @@ class Route(Scanner):
         self._wait(Route._taken)  # the VSYNC has gone, so the first ROW finds black
 
     def _upload(self, packer: "Any") -> None:
-        line, lines, band = 0, self._wire.lines, self._band
+        self._stream.sent = 0
         try:
-            while line < lines:
-                self._send_band(packer, line)
-                line += band
-        finally:
-            if line:  # after Ctrl-C too: only a VSYNC takes the chips back to line 0
-                while line < lines:
-                    self._send_band(packer, line)
-                    line += band
-                self._end_frame()
+            self._send_rest(packer)
+        except BaseException:
+            if self._stream.sent:  # only a VSYNC takes the chips back to line 0
+                self._send_rest(packer)
+            raise
 
-    def _send_band(self, packer: "Any", line: int) -> None:
-        self._wait(Route._taken)
-        if packer:
-            packer.write(self._line, HEAD, line)
-        self._stream.send(self._line)
+    def _send_rest(self, packer: "Any") -> None:
+        """The stream keeps the count, since Ctrl-C could come between a band and counting it."""
+        stream, band = self._stream, self._band
+        bands = self._wire.lines // band
+        while stream.sent < bands:
+            self._wait(Route._taken)
+            if packer:
+                packer.write(self._line, HEAD, stream.sent * band)
+            stream.send(self._line)
+        if stream.sent == bands:
+            self._end_frame()
 
     def _end_frame(self) -> None:
         """VSYNC, and the next register in turn."""

@@ -133,6 +133,7 @@ class Stream:
 
     def __init__(self, machine: StateMachine, swap: bool) -> None:
         self.playing: Any = None
+        self.sent = 0  # buffers
         self._machine = machine
         self._swap = swap
         self._loops = False
@@ -152,6 +153,7 @@ class Stream:
     def _play(self, how: str, buffer: "Any") -> None:
         words: Any = memoryview(buffer).cast("I") if isinstance(buffer, bytearray) else buffer
         self.playing, self._loops = buffer, how == "loop"  # first: Ctrl-C comes as a call returns
+        self.sent += 1
         try:
             self._machine.background_write(swap=self._swap, **{how: words})
         except OSError:

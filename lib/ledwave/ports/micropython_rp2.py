@@ -125,6 +125,7 @@ class Stream:
 
     def __init__(self, fifo: int, request: int) -> None:
         self.playing: Any = None
+        self.sent = 0  # buffers
         self._leaving: Any = None  # kept alive while DMA may still be reading it
         self._fifo = fifo
         self._request = request
@@ -150,6 +151,7 @@ class Stream:
     def send(self, buffer: "Any") -> None:
         """Play a bytearray once. The stream must not be busy."""
         self.playing = buffer
+        self.sent += 1
         self._trigger(buffer, len(buffer), self._once)
 
     def loop(self, buffer: "Any") -> None:
