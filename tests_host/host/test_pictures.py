@@ -5,12 +5,16 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from ledwave_host.pictures import fit, read_picture
+from ledwave_host.pictures import fit, read_clip
 from tests_host.pngs import png
 
 SIZE = (16, 8)
 NOISE = np.random.default_rng(1).integers(0, 256, (8, 16, 3), dtype=np.uint8)
 ORIENTATION = 0x0112
+
+
+def read_picture(path, size):
+    return read_clip(path, size).frames[0]
 
 
 @pytest.fixture

@@ -50,14 +50,8 @@ class Clip(NamedTuple):
             yield from zip(self.frames, self.durations_ms, strict=True)
 
 
-def read_picture(path: str | os.PathLike[str], size: tuple[int, int]) -> Image.Image:
-    """The picture, or an animation's first frame: upright, over black and fitted to `size`."""
-    with _opened(path, size) as picture:
-        return _fitted_frame(picture, size)
-
-
 def read_clip(path: str | os.PathLike[str], size: tuple[int, int]) -> Clip:
-    """Every frame, each as `read_picture` gives the first."""
+    """Every frame: upright, over black and fitted to `size`."""
     with _opened(path, size) as picture:
         if not _is_animated(picture):
             return Clip.still(_fitted_frame(picture, size))
