@@ -178,15 +178,18 @@ def test_ctrl_c_while_a_bit_banged_row_is_lit_raises_oe(board, monkeypatch):
     assert since_dark(board)["OE"].final == 1
 
 
-def test_no_scan_pairs_a_bright_picture_with_the_longer_pulses_of_a_dim_one(board):
-    panel = build(depth=3, pulse_ns=320, gamma=1, split=1)
-    for eighths in range(8):
-        for brightness, value in (1, 36), (0.25, 255):  # 1 x 320 ns, then (1 + 2 + 4) x 80 ns
-            board.run((2 + eighths / 8) * 1000 / panel.frame_hz)
+@pytest.mark.parametrize("unit_ns, clock_hz", [(80, 12_500_000), (800, 2_000_000)])
+def test_no_scan_pairs_a_bright_picture_with_the_longer_pulses_of_a_dim_one(
+    board, unit_ns, clock_hz
+):
+    panel = build(depth=3, pulse_ns=4 * unit_ns, gamma=1, split=1, clock_hz=clock_hz)
+    for tenths in range(10):
+        for brightness, value in (1, 36), (0.25, 255):  # 1 x 4 units, then 1 + 2 + 4 units
+            board.run((1 + tenths / 10) * 1000 / panel.frame_hz)
             panel.brightness = brightness
             panel.fill((value,) * 3)
             panel.show()
     trace = since_dark(board)
     (on, off), clocks, latches = trace["OE"].pulses(0), trace["CLK"].rising, trace["LAT"].rising
     last_bits = clocks[np.searchsorted(clocks, latches[np.searchsorted(latches, on) - 1]) - 1]
-    assert set((off - on)[trace["R1"].level_before(last_bits) == 1]) == {80, 160, 320}
+    assert set((off - on)[trace["R1"].level_before(last_bits) == 1] / unit_ns) == {1, 2, 4}

@@ -33,19 +33,21 @@ def slow_packer(board, monkeypatch, estimate_us, actual_us):
 
 # With 4 groups a grey cycle is 82 us, and an upload half of that.
 @pytest.mark.parametrize(
-    ("estimate_us", "actual_us", "buffers"),
+    ("estimate_us", "actual_us", "heap", "buffers"),
     [
-        pytest.param(20, 20, 1, id="fits between uploads"),
-        pytest.param(60, 60, 1, id="needs the whole gap"),
-        pytest.param(20, 150, 1, id="overruns its estimate"),
-        pytest.param(150, 150, 2, id="slower than a cycle"),
-        pytest.param(150, 5, 2, id="faster than its estimate"),
+        pytest.param(20, 20, 1000, 1, id="fits between uploads"),
+        pytest.param(60, 60, 1000, 1, id="needs the whole gap"),
+        pytest.param(60, 60, 100_000, 2, id="has heap to spare"),
+        pytest.param(20, 150, 1000, 1, id="overruns its estimate"),
+        pytest.param(150, 150, 1000, 2, id="slower than a cycle"),
+        pytest.param(150, 5, 1000, 2, id="faster than its estimate"),
     ],
 )
 def test_every_picture_is_seen_whole_and_in_order(
-    board, monkeypatch, estimate_us, actual_us, buffers
+    board, monkeypatch, estimate_us, actual_us, heap, buffers
 ):
     outputs = slow_packer(board, monkeypatch, estimate_us, actual_us)
+    monkeypatch.setattr(import_module("ledwave.backends.spwm_pio"), "free_heap", lambda: heap)
     panel = build(groups=4)
     pictures = []
     for seed, pause_us in enumerate((0, 0, 29, 61)):

@@ -195,6 +195,14 @@ def test_max_milliamps_rounds_a_16_bit_white_down(mock):
     assert 22 < draw_of(mock, 8) <= 24
 
 
+@pytest.mark.parametrize("value", range(50_000, 65_536, 1500))
+def test_max_milliamps_allows_for_16_bit_values_that_round_up(mock, value):
+    strip = FL1934(0, 8, format="RGB48", max_milliamps=23.6, backend=mock)
+    strip.fill((value,) * 3)
+    strip.show()
+    assert 20 < draw_of(mock, 8) <= 23.6
+
+
 def test_max_milliamps_holds_after_ctrl_c_as_a_new_curve_is_set(mock, monkeypatch):
     strip = FL1934(0, 8, max_milliamps=100, backend=mock)
     set_curve = strip._backend.set_curve

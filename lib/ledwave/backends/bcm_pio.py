@@ -198,16 +198,17 @@ class Route(bcm_bitbang.Route):
         return table
 
     def _switch(self) -> None:
-        """The two streams may change a scan apart. That scan is then too dark, never too bright."""
+        """Two streams cannot change at once, so the scans between are too dark, not too bright."""
         frame, table = self._next_frame, self._next_table
         if frame is None:
             return
-        darker = self.timing.unit < self._unit
-        if table and darker:
-            self._rows.loop(table)
-        self._data.loop(frame)
-        if table and not darker:
-            self._rows.loop(table)
+        if table is None:
+            self._data.loop(frame)
+        else:
+            changes = [(self._data, frame), (self._rows, table)]
+            for stream, buffer in changes[::-1] if self.timing.unit < self._unit else changes:
+                self._wait(Route._switched)
+                stream.loop(buffer)
         self._unit, self._next_frame, self._next_table = self.timing.unit, None, None
 
     def _darken(self) -> None:

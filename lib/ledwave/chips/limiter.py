@@ -21,6 +21,7 @@ class Limiter:
         strands = [(channel, 0, 0, (count, 1, 0), (1, 0, 0)) for channel in range(3)]
         self._meter = sampler_class()(pixels, format, strands, True)
         self._dimming = 1.0
+        self._rounding = count / 2 if format.name == "RGB48" else 0  # the others round down
 
     def set_curve(self, curve: "Curve", share: float) -> None:
         """`share` is how much of the current is left by the driver's other ways of dimming."""
@@ -30,7 +31,11 @@ class Limiter:
     def dimming(self) -> float:
         """A factor of at most 1. It stays put while within 2 % of the best: new tables are slow."""
         draw = self._share * sum([self._meter.total(n) * self.per_level[n] for n in range(3)])
-        best = 1 if draw <= self._spare else self._spare / draw
+        best: float = 1
+        if draw > self._spare:
+            # Rounding to the nearest adds at most half a level, and at most doubles one.
+            error = self._share * self._rounding * sum(self.per_level)
+            best = max(self._spare - error, self._spare / 2) / (draw + error)
         if best == 1 or not 0.98 * best <= self._dimming <= best:
             self._dimming = best if best == 1 else 0.99 * best
         return self._dimming
