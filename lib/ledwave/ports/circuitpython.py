@@ -12,6 +12,7 @@ sleep_us = microcontroller.delay_us
 
 # (pin, what holds it). Ctrl-C comes after any method call, so a claim is noted as it is made.
 _claims: "list[tuple[Any, Any]]" = []
+_at_exit: "list[Any]" = []
 
 
 def find_pin(pin: "Any") -> "Any":
@@ -52,8 +53,9 @@ def at_exit(function: "Any") -> None:
         import atexit
     except ImportError:
         return
-    atexit.unregister(function)
-    atexit.register(function)
+    if function not in _at_exit:  # unregister() would not give back the entry's heap
+        atexit.register(function)
+        _at_exit.append(function)
 
 
 def claim(pin: "Any", kind: "Any", *arguments: "Any", **keywords: "Any") -> "Any":
