@@ -9,7 +9,7 @@ HEADER_BYTES = 1 << 20
 TIME_NS = 10**18
 RATE_HZ = 1e12
 
-SHORTEN = "export a shorter part: two or three frames are enough"
+SHORTEN = "export a shorter part: a second is enough"
 
 
 def check(what: str, value: int, limit: int, fix: str = SHORTEN) -> None:

@@ -50,7 +50,7 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="ledwave",
-        description="Try LED drivers on virtual hardware.",
+        description="Try LED drivers on virtual hardware, install them, and bring up real LEDs.",
         epilog="Exit status: 0 on success, 1 when a virtual chip saw a fault, 2 on bad input.",
     )
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)

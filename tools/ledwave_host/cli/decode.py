@@ -16,7 +16,8 @@ from ledwave_host.cli import values
 from ledwave_host.decoder import DECODERS, Decoding, Known, decode
 from ledwave_host.decoder.profile import make_profile
 from ledwave_host.decoder.result import duration
-from ledwave_host.files import replace_atomically
+from ledwave_host.files import check_names
+from ledwave_host.pictures import write_png
 from ledwave_host.terminal import Terminal
 from ledwave_host.virtual.base import FAULTS_PER_RULE, Fault
 
@@ -51,7 +52,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> bool:
-    _check_files_differ(arguments)
+    like = arguments.like and path_of(os.path.expanduser(arguments.like))
+    check_names(
+        {"the capture": arguments.capture, "--like": like},
+        {"--profile": arguments.profile, "--png": arguments.png},
+    )
     known, channels = _known(arguments), dict(arguments.map)
     if len(channels) < len(arguments.map):
         twice = Counter(name for name, _ in arguments.map).most_common(1)[0][0]
@@ -109,20 +114,6 @@ def _known(arguments: Namespace) -> Known:
     if arguments.chip in ("fl1934", "dm412"):
         raise ValueError(f"--like describes a panel, not the {arguments.chip.upper()}; use --size")
     return Known(like)
-
-
-def _check_files_differ(arguments: Namespace) -> None:
-    like = arguments.like and path_of(os.path.expanduser(arguments.like))
-    files = {"the capture": arguments.capture, "--like": like}
-    files |= {"--profile": arguments.profile, "--png": arguments.png}
-    roles: dict[str, str] = {}
-    for role, path in files.items():
-        if path == "":
-            raise ValueError(f"{role} has an empty name; give a file name")
-        if path is not None:
-            first = roles.setdefault(os.path.normcase(os.path.realpath(path)), role)
-            if first != role:
-                raise ValueError(f"{role} {path} would overwrite {first}; choose another name")
 
 
 def _report(
@@ -184,8 +175,7 @@ def _wrapped(text: str, lead: str) -> str:
 def _save(arguments: Namespace, result: Decoding, terminal: Terminal) -> None:
     """One output that the capture cannot give does not keep the other from being written."""
     if arguments.png is not None and result.picture:
-        with replace_atomically(arguments.png) as file:
-            result.picture.image(arguments.scale).save(file, format="PNG")
+        write_png(result.picture.image(), arguments.png, arguments.scale)
         terminal.say(f"Wrote {arguments.png}")
     if arguments.profile is not None:
         name = os.fsencode(os.path.basename(arguments.capture)).decode(errors="replace")

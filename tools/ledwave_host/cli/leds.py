@@ -1,7 +1,6 @@
 """The options that say which LEDs a command works on: --profile, or --chip and --size."""
 
 import os
-import pkgutil
 from argparse import Namespace, _ArgumentGroup
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -13,9 +12,11 @@ from ledwave.profile import build, keywords_of, path_of
 from ledwave_host import profiles
 from ledwave_host.cli import values
 from ledwave_host.cli.chips import CHIPS, Chip, Size
+from ledwave_host.installer.selection import board_names
 from ledwave_host.player import Order
 from ledwave_host.virtual import VirtualDevice
 
+DEFAULT_BOARD = "pico"
 _DEFAULT_CHIP = "dp3365s"
 
 
@@ -47,10 +48,14 @@ def chosen(arguments: Namespace) -> Leds:
     return Leds(name.upper(), chip, size, partial(chip.driver, *size), partial(chip.virtual, *size))
 
 
-def board_names() -> list[str]:
-    return [
-        module.name for module in pkgutil.iter_modules(import_module("ledwave.boards").__path__)
-    ]
+def add_board(group: _ArgumentGroup) -> None:
+    group.add_argument(
+        "--board",
+        type=str.lower,
+        choices=board_names(),
+        metavar="NAME",
+        help=f"whose pins to use: {', '.join(board_names())} (default: {DEFAULT_BOARD})",
+    )
 
 
 def order_for(leds: Leds, board: str, settings: Mapping[str, Any]) -> Order:

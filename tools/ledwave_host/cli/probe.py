@@ -18,7 +18,6 @@ from ledwave_host.terminal import Terminal
 
 Profile = dict[str, Any]
 
-_DEFAULT_BOARD = "pico"
 _DEFAULT_OUTPUT = "panel.json"
 _FAULTS_LISTED = 10
 _ANY_SHIPPED = object()
@@ -36,16 +35,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--chip", type=str.lower, choices=panels, help="the driver to use")
     add("--size", type=values.size, metavar="WxH", help="the LEDs of one panel")
 
-    add = parser.add_argument_group("a real panel").add_argument
-    add("--device", metavar="PORT", help="a board with ledwave installed (default: the only one)")
-    boards = leds.board_names()
-    add(
-        "--board",
-        type=str.lower,
-        choices=boards,
-        metavar="NAME",
-        help=f"whose pins to use: {', '.join(boards)} (default: {_DEFAULT_BOARD})",
+    group = parser.add_argument_group("a real panel")
+    group.add_argument(
+        "--device", metavar="PORT", help="a board with ledwave installed (default: the only one)"
     )
+    leds.add_board(group)
 
     add = parser.add_argument_group("a virtual panel").add_argument
     add(
@@ -63,7 +57,7 @@ def run(arguments: Namespace) -> bool:
     _check_options(arguments)
     _check_output(output, arguments.force)
     known = _known(arguments)
-    connector = _connector(arguments.board or _DEFAULT_BOARD)
+    connector = _connector(arguments.board or leds.DEFAULT_BOARD)
     if "width" in known:
         order_of(first_shot(known), connector).check()
     if arguments.virtual is None:
@@ -86,7 +80,7 @@ def _on_board(
     with device.connect(port) as link, real_panel(link, connector) as panel:
         say_wrapped(
             terminal,
-            f"Probing the panel at {port}, with the pins of {arguments.board or _DEFAULT_BOARD}. "
+            f"Probing the panel at {port}, with the pins of {arguments.board or leds.DEFAULT_BOARD}. "
             "Connect one panel, and face its LEDs with its input on your right. The patterns are "
             "dim, so shade it from bright light.",
         )

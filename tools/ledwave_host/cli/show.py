@@ -23,7 +23,6 @@ from ledwave_host.virtual import VirtualDevice
 
 _DRIVER_SETTINGS = ("gamma", "brightness", "depth")
 _OUTPUTS = ("png", "gif", "vcd")
-_DEFAULT_BOARD = "pico"
 _FAULTS_LISTED = 10
 _MAX_GIF_MEGAPIXELS = 4000  # of all frames together
 
@@ -52,16 +51,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--scale", type=values.scale, default=1, metavar="N", help="image pixels per LED side")
     add("--vcd", metavar="FILE", help="save the first frame's waveform, for PulseView or GTKWave")
 
-    add = parser.add_argument_group("a real board").add_argument
-    add("--device", metavar="PORT", help="its serial port; it needs `ledwave install` first")
-    boards = leds.board_names()
-    add(
-        "--board",
-        type=str.lower,
-        choices=boards,
-        metavar="NAME",
-        help=f"whose pins to use: {', '.join(boards)} (default: {_DEFAULT_BOARD})",
+    group = parser.add_argument_group("a real board")
+    group.add_argument(
+        "--device", metavar="PORT", help="its serial port; it needs `ledwave install` first"
     )
+    leds.add_board(group)
 
 
 def run(arguments: Namespace) -> bool:
@@ -83,7 +77,7 @@ def run(arguments: Namespace) -> bool:
     if arguments.device is None:
         return _show_virtual(arguments, chosen, settings, _read(arguments, chosen))
 
-    order = leds.order_for(chosen, arguments.board or _DEFAULT_BOARD, settings)
+    order = leds.order_for(chosen, arguments.board or leds.DEFAULT_BOARD, settings)
     order.check()
     port, clip = device.find(arguments.device).serial_port(), _read(arguments, chosen)
     saves = any(given[output] for output in _OUTPUTS)
@@ -125,7 +119,7 @@ def _show_on_board(
 ) -> None:
     terminal = Terminal()
     with device.connect(port) as link, player(link, order) as playing:
-        pins = f"with the pins of {arguments.board or _DEFAULT_BOARD}"
+        pins = f"with the pins of {arguments.board or leds.DEFAULT_BOARD}"
         terminal.say(f"{_title(arguments, chosen, clip, 'real')} at {port}, {pins}")
         if len(clip.frames) > 1:
             terminal.say("Ctrl-C stops it and turns the LEDs off")
