@@ -30,9 +30,7 @@ class Bench:
 
     def show(self, leds, picture):
         self.names["draw"](leds, picture)
-        for _ in range(
-            1 + 2 * self.rig.needs_refresh
-        ):  # so that the scan is found again
+        for _ in range(1 + 2 * self.rig.needs_refresh):  # so that the scan is found again
             leds.show()
 
     def look(self):

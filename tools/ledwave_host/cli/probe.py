@@ -57,7 +57,8 @@ def run(arguments: Namespace) -> bool:
     _check_options(arguments)
     _check_output(output, arguments.force)
     known = _known(arguments)
-    connector = _connector(arguments.board or leds.DEFAULT_BOARD)
+    board_name = arguments.board or leds.DEFAULT_BOARD
+    connector = _connector(board_name)
     if "width" in known:
         order_of(first_shot(known), connector).check()
     if arguments.virtual is None:
@@ -80,7 +81,7 @@ def _on_board(
     with device.connect(port) as link, real_panel(link, connector) as panel:
         say_wrapped(
             terminal,
-            f"Probing the panel at {port}, with the pins of {arguments.board or leds.DEFAULT_BOARD}. "
+            f"Probing the panel at {port}, with the pins of {board_name}. "
             "Connect one panel, and face its LEDs with its input on your right. The patterns are "
             "dim, so shade it from bright light.",
         )
