@@ -1,4 +1,7 @@
+import pytest
+
 import emulator
+from tests_host.firmware.faults import WRITE_FLASH
 
 BLINK = """
 import sys, time
@@ -31,3 +34,23 @@ def test_a_run_returns_output_traceback_pins_and_marks(firmware):
     assert 9e6 < fall - rise < 12e6
     assert 0 < result.marks["high"] - rise < 300e3
     assert result.floating == {"SPARE"}
+
+
+@pytest.mark.only("rp2040")
+def test_a_session_sends_ctrl_c_erases_flash_slowly_and_resets(firmware):
+    pins = {"LED": 2, "PULLED": 3}
+    with emulator.session(firmware, pins, pulled_up=[3], erase_ms=200, precompiled=True) as board:
+        board.run(BLINK[: BLINK.index("print")])
+        endless = "write(1)\nprint()\ntry:\n    while True: pass\nfinally:\n    write(0)"
+        stopped = board.run(endless, ctrl_c_ms=7, check=False)
+        written = board.run(f"write(1)\n{WRITE_FLASH[firmware.python]}\nwrite(0)")
+        board.soft_reset()
+        assert "NameError" in board.run("write", check=False).error
+
+    assert "KeyboardInterrupt" in stopped.error
+    rise, fall = stopped.trace["LED"].edges
+    assert 7e6 < fall - rise < 10e6
+    assert written.trace.start_ns == stopped.trace.end_ns
+    rise, fall = written.trace["LED"].edges
+    assert fall - rise > 200e6
+    assert written.trace["PULLED"].final == 1

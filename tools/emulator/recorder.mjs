@@ -37,7 +37,7 @@ export class Recorder {
         if (character === '@') began = this.now();
         line += character;
         if (character !== '\n') continue;
-        const name = line.match(/(?:^|^OK|\x1b\\)@(\S+)\r?\n/)?.[1];
+        const name = line.match(/(?:^|^OK|>OK|\x1b\\)@(\S+)\r?\n/)?.[1];
         if (name) this.marks.push([name, began]);
         line = '';
       }
