@@ -17,7 +17,10 @@ DRIVERS = {
     "spwm-once": RIGS["spwm-once"].plus("clock_hz=2_000_000"),
     "shift-register": RIGS["shift-register"].plus("clock_hz=2_000_000"),
     "strip": RIGS["strip"],
-    "lamps": RIGS["lamps"].plus("clock_hz=100_000"),
+    "lamps": RIGS["lamps"]._replace(  # off GPIO 16, where CircuitPython may blink a status LED
+        build="ledwave.DM412(14, 15, 2, latch=17, clock_hz=100_000)",
+        gpios={"CKI": 14, "DAI": 15, "STI": 17},
+    ),
     "sinks": RIGS["sinks-bitbang"],  # the emulator has no SPI
 }
 _GPIOS = sorted({gpio for rig in DRIVERS.values() for gpio in rig.gpios.values()})

@@ -20,7 +20,7 @@ BOOT_PY = {
 # Frames so long that the reset comes within them.
 UNDER_WAY = {
     "strip": "ledwave.FL1934(19, 200)",
-    "lamps": "ledwave.DM412(14, 15, 20, latch=16, clock_hz=100_000)",
+    "lamps": "ledwave.DM412(14, 15, 20, latch=17, clock_hz=100_000)",
 }
 
 
