@@ -57,8 +57,7 @@ def run(arguments: Namespace) -> bool:
     _check_options(arguments)
     _check_output(output, arguments.force)
     known = _known(arguments)
-    board_name = arguments.board or leds.DEFAULT_BOARD
-    connector = _connector(board_name)
+    connector = _connector(arguments.board or leds.DEFAULT_BOARD)
     if "width" in known:
         order_of(first_shot(known), connector).check()
     if arguments.virtual is None:
@@ -77,6 +76,7 @@ def run(arguments: Namespace) -> bool:
 def _on_board(
     arguments: Namespace, known: Profile, connector: dict[str, Any], output: str, terminal: Terminal
 ) -> None:
+    board_name = arguments.board or leds.DEFAULT_BOARD
     port = device.find(arguments.device).serial_port()
     with device.connect(port) as link, real_panel(link, connector) as panel:
         say_wrapped(
