@@ -42,11 +42,11 @@ class Sampler:
                     place += levels
 
     def total(self, strand: int) -> float:
-        total = 0.0
+        total = 0  # whole, since a float here has only 22 bits
         for piece in self._plan(None)[strand]:
             self._convert(self._strands[strand][0], piece)
             self._lookup.words.byteswap(inplace=True)
-            total += np.sum(piece[0])  # type: ignore[arg-type, operator]
+            total += int(np.sum(piece[0]))  # type: ignore[arg-type]
         return total
 
     def _convert(self, channel: int, piece: "Any") -> None:
