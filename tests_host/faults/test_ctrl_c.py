@@ -11,32 +11,25 @@ import pytest
 
 from tests_host.doubles import Board
 from tests_host.faults.ctrl_c import ctrl_c_at
+from tests_host.faults.stand import Stand
 from tests_host.rigs import RIGS, picture_of
 
 MOMENTS = os.environ.get("LEDWAVE_MOMENTS", "3")
 
 
-class Bench:
+class Bench(Stand):
     def __init__(self, board, rig):
-        self.board, self.rig, self.names = board, rig, {}
-        for name in rig.pulled_up:
-            board.drive(rig.gpios[name], 1)
-        board.run(0.3)
-        exec(rig.prelude, self.names)
+        super().__init__(board, rig)
         self.claimed = board.claimed
 
-    def build(self):
-        return eval(self.rig.build, self.names)
-
-    def show(self, leds, picture):
-        self.names["draw"](leds, picture)
+    def show(self, picture):
         for _ in range(1 + 2 * self.rig.needs_refresh):  # so that the scan is found again
-            leds.show()
+            super().show(picture)
 
     def look(self):
         """Every frame so far is whole, and no row is held. Returns the latest picture."""
         self.board.run(0.2 if self.rig.is_scanned else 1.2)
-        trace = self.board.trace(self.rig.gpios).between(1, self.board.now_ns)
+        trace = self.trace()
         seen = self.rig.virtual().feed(trace)
         # A bit-banged scan that is cut short lights only its first rows.
         frames = seen.frames[-1:] if self.rig.needs_refresh else seen.frames
@@ -53,8 +46,7 @@ def interrupt_constructor(bench, moment):
 
 
 def interrupt_show(bench, moment):
-    bench.leds = bench.build()
-    bench.show(bench.leds, 0)
+    bench.build().show(0)
     bench.names["draw"](bench.leds, 1)
     bench.leds.brightness = bench.leds.brightness  # so that show() makes its tables again
     with ctrl_c_at(moment, bench.board.firmware) as passed:
@@ -63,10 +55,9 @@ def interrupt_show(bench, moment):
 
 
 def interrupt_deinit(bench, moment):
-    leds = bench.build()
-    bench.show(leds, 1)
+    bench.build().show(1)
     with ctrl_c_at(moment, bench.board.firmware) as passed:
-        leds.deinit()
+        bench.leds.deinit()
     return passed
 
 
@@ -87,10 +78,10 @@ def recover(bench, action, moment):
     if action is interrupt_constructor:
         assert picture is None
     elif action is interrupt_show:
-        bench.show(bench.leds, 1)
+        bench.show(1)
         assert bench.look() == 1
-    with bench.build() as leds:
-        bench.show(leds, 0)
+    with bench.build().leds:
+        bench.show(0)
         assert bench.look() == 0
     assert bench.look() is None or bench.rig.is_scanned
     assert bench.board.claimed == bench.claimed
