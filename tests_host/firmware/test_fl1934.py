@@ -25,9 +25,9 @@ def play(strip, pictures):
 """
 
 
-def run(firmware, script, pins, pictures):
+def run(firmware, script, pins, pictures, **options):
     files = {name: picture.tobytes() for name, picture in pictures.items()}
-    return emulator.run(firmware, HEADER + script, pins=pins, files=files, timeout_s=900)
+    return emulator.run(firmware, HEADER + script, pins=pins, files=files, timeout_s=900, **options)
 
 
 def slowest_rate(signal, count, frames):
@@ -44,7 +44,8 @@ gc.collect()
 play(FL1934(range(8, 16), 500), (a, b, a))
 """
     pins = {"DIN": 2} | {f"DIN{strip}": 8 + strip for strip in range(8)}
-    trace = run(firmware, script, pins, {"one": one, "other": other}).trace
+    # Precompiled, as `ledwave install` leaves it: that viper code is the slower.
+    trace = run(firmware, script, pins, {"one": one, "other": other}, precompiled=True).trace
 
     pictures = np.array([0 * one, one, other, one])
     assert_frames(trace, pictures[:, :1000])

@@ -10,7 +10,7 @@ if False:
 
 
 def transpose(levels: "Any", output: "Any", strips: int) -> None:
-    _transpose(levels, output, len(levels) // strips, strips, _SPREAD)
+    _transpose(levels, _SPREAD, len(levels) // strips, strips, output)
 
 
 def expand(levels: "Any", output: "Any", codes: bytes) -> None:
@@ -22,16 +22,19 @@ _SPREAD = bytearray([nibble >> 3 - k & 1 for nibble in range(16) for k in range(
 
 
 @micropython.viper
-def _transpose(levels: ptr8, output: ptr32, size: int, strips: int, spread: ptr32):  # type: ignore[no-untyped-def]
+def _transpose(levels: ptr8, spread: ptr32, size: int, strips: int, output: ptr32):  # type: ignore[no-untyped-def]
+    """Viper keeps only the first three arguments in registers, so the busiest come first."""
     for at in range(size):
         high = 0
         low = 0
         place = at + size * strips
-        while place > at:
+        left = strips
+        while left:
+            left -= 1
             place -= size
             level = levels[place]
-            high += high + spread[level >> 4]
-            low += low + spread[level & 15]
+            high = spread[level >> 4] + high + high
+            low = spread[level & 15] + low + low
         output[at + at] = high
         output[at + at + 1] = low
 

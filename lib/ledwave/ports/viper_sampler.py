@@ -47,7 +47,7 @@ class Sampler:
     def write(self, output: "Any") -> None:
         for job in self._jobs:
             if job[2] == 8 and self._width == 1:
-                _sample_bytes(self._pixels, job[1], output, job[0])
+                _sample_bytes(0, 0, 0, self._pixels, job[1], output, job[0])
             else:
                 _sample(job[0], job[1], self._pixels, output, self._width)
 
@@ -58,8 +58,13 @@ class Sampler:
 
 
 @micropython.viper
-def _sample_bytes(pixels: ptr8, levels: ptr16, output: ptr8, job: ptr32):  # type: ignore[no-untyped-def]
-    """`_sample` from 8 bits to 8, with no branch in the loop. Long strips depend on its speed."""
+def _sample_bytes(  # type: ignore[no-untyped-def]
+    pixel: int, at: int, left: int, pixels: ptr8, levels: ptr16, output: ptr8, job: ptr32
+):
+    """`_sample` from 8 bits to 8, with no branch in the loop. Long strips depend on its speed.
+
+    The counters are arguments because viper keeps the first three in registers.
+    """
     step = (job[3] & 0xFFFFFF ^ 0x800000) - 0x800000  # keeps the sign on a 64-bit PC
     stride = (job[4] & 0xFFFFFF ^ 0x800000) - 0x800000
     for row in range(job[5]):
