@@ -17,9 +17,10 @@ from ledwave_host.trace import Signal, Times, Trace
 from ledwave_host.virtual.base import FAULTS_PER_RULE, INFERRED, Fault
 from ledwave_host.virtual.rows import _DP32020_BLANK_NS
 
+CRYSTAL_ERROR = 2e-4  # by which the analyser's and the controller's may differ
+
 _SLACK_SAMPLES = 1.5  # one for the sampling, and a quarter at each end for jitter
 _RATE_SPANS = (1, 8, 64, 512)  # periods
-_CRYSTALS = 2e-4  # by which the analyser's and the controller's may differ
 _EVEN_SPANS = (1, 32)
 
 
@@ -61,7 +62,7 @@ class Limits:
             found = False
             for block in blocks(self._trace[name].rising, span):
                 spans = block[span:] - block[:-span]
-                least = span * least_ns * (1 - _CRYSTALS) - self.slack_ns
+                least = span * least_ns * (1 - CRYSTAL_ERROR) - self.slack_ns
                 fast = np.flatnonzero(spans < least)[:FAULTS_PER_RULE]
                 self.report(rule, section, message, block[fast + span], spans[fast] / span)
                 found |= len(fast) > 0

@@ -12,6 +12,7 @@ from ledwave.profile import build, load
 from ledwave_host.decoder import bcm, spwm
 from ledwave_host.decoder.bcm_survey import BcmSurvey
 from ledwave_host.decoder.clock import Rate
+from ledwave_host.decoder.limits import CRYSTAL_ERROR
 from ledwave_host.decoder.panel import Panel
 from ledwave_host.decoder.result import Decoding, frequency
 from ledwave_host.decoder.spwm_survey import SpwmSurvey
@@ -22,7 +23,6 @@ from ledwave_host.trace import Trace
 Values = dict[str, Any]
 
 _ROUND_HZ = 250_000
-_CRYSTALS = 2e-4  # by which the analyser's and the controller's may differ
 _CLOCK_STEP = 0.04  # the mock's period is whole nanoseconds
 _MOST_REPLAYED = 3_000_000  # clocks a frame, to bound the memory
 
@@ -60,7 +60,7 @@ def make_profile(result: Decoding, source: str) -> tuple[Values, list[str]]:
 def _clock_hz(rate: Rate, most: int) -> int:
     """The driver rounds down, so a rate that is no round figure is rounded up."""
     nearest = round(rate.hz / _ROUND_HZ) * _ROUND_HZ
-    if abs(nearest - rate.hz) > (_CRYSTALS + min(rate.error, 0.005)) * rate.hz:
+    if abs(nearest - rate.hz) > (CRYSTAL_ERROR + min(rate.error, 0.005)) * rate.hz:
         step = 10 ** max(int(math.log10(rate.hz)) - 3, 0)
         nearest = math.ceil(rate.hz * (1 + min(rate.error, 0.005)) / step) * step
     return min(max(nearest, 100_000), most)
