@@ -57,7 +57,7 @@ def test_boards_and_examples_use_only_the_public_names():
 
 
 def test_virtual_chips_share_nothing_with_the_drivers_or_the_mock():
-    for path, (top, *rest) in imported_by("tools/ledwave_host/virtual/*.py"):
+    for path, (top, *rest) in imported_by("tools/ledwave_host/virtual/**/*.py"):
         assert top != "ledwave", path
         if top == "ledwave_host":
             assert rest[0] in ("virtual", "trace", "files"), path

@@ -5,7 +5,7 @@ import tomllib
 import zipfile
 from pathlib import Path
 
-from ledwave_host.installer.selection import select, sources
+from ledwave_host.board.installer.selection import select, sources
 
 ROOT = Path(__file__).resolve().parent.parent
 VERSION = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]

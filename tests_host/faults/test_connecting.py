@@ -2,7 +2,7 @@
 
 import pytest
 
-from ledwave_host.device import Link
+from ledwave_host.board.device import Link
 from tests_host.faults.stand import DRIVERS, Stand
 
 

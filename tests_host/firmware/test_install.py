@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import emulator
-from ledwave_host import device
+from ledwave_host.board import device
 from ledwave_host.cli import main
 from tests_host.install.drives import contents, make_drive
 from tests_host.runtimes.programs import ROOT, find

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
-from ledwave_host.animation import GifWriter, write_gif
+from ledwave_host.media.animation import GifWriter, write_gif
 from tests_host.support import noise
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from ledwave_host import pictures
-from ledwave_host.pictures import read_clip
+from ledwave_host.media import pictures
+from ledwave_host.media.pictures import read_clip
 from tests_host.gifs import CLEAR, RESTORE, frame, gif, pixels
 from tests_host.support import noise
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from ledwave_host.pictures import fit, read_clip
+from ledwave_host.media.pictures import fit, read_clip
 from tests_host.pngs import png
 
 SIZE = (16, 8)

@@ -4,7 +4,7 @@ import re
 import pytest
 from PIL import Image
 
-from ledwave_host.terminal import Terminal
+from ledwave_host.media.terminal import Terminal
 
 ESCAPE = re.compile("\x1b\\[[0-9;]*m")
 TRUE_COLOUR = {"FORCE_COLOR": "1", "TERM": "xterm", "COLORTERM": "truecolor"}

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ledwave_host.testcard import draw_test_card
+from ledwave_host.media.testcard import draw_test_card
 
 
 @pytest.mark.parametrize("size", [(1, 1), (16, 2), (16, 64), (256, 6)])

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from ledwave_host import device
+from ledwave_host.board import device
 
 
 @pytest.fixture(autouse=True)

@@ -8,12 +8,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from ledwave_host import device
+from ledwave_host.board import device
+from ledwave_host.board.device import Firmware
+from ledwave_host.board.installer import compiler, stores
+from ledwave_host.board.installer.selection import select
+from ledwave_host.board.installer.update import Update
 from ledwave_host.cli import main
-from ledwave_host.device import Firmware
-from ledwave_host.installer import compiler, stores
-from ledwave_host.installer.selection import select
-from ledwave_host.installer.update import Update
 from tests_host.install.drives import contents, make_drive, unpack
 from tests_host.runtimes.programs import LIB, find, output_of
 

@@ -4,8 +4,8 @@ from types import SimpleNamespace
 import pytest
 import serial
 
-from ledwave_host import device
-from ledwave_host.device import Board, DeviceError
+from ledwave_host.board import device
+from ledwave_host.board.device import Board, DeviceError
 from tests_host.install.drives import make_drive
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import dev
-from ledwave_host.installer import selection
+from ledwave_host.board.installer import selection
 from tests_host.doubles import Board
 from tests_host.install.drives import unpack
 from tests_host.runtimes.programs import find, output_of

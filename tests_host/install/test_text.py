@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from ledwave_host import device
+from ledwave_host.board import device
+from ledwave_host.board.installer.stores import ReplStore
 from ledwave_host.cli import main
-from ledwave_host.installer.stores import ReplStore
 from tests_host.install.drives import contents
 from tests_host.runtimes.programs import find, output_of
 

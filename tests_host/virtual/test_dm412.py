@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ledwave_host import Signal, Trace, VirtualDM412
-from ledwave_host.virtual.dm412 import RULES
+from ledwave_host.virtual.chain.dm412 import RULES
 
 WORDS = [0x0000, 0x8001, 0xFFFF, 0x1234, 0x0000, 0x00F1]
 PIXELS = [[0x1234, 0x0000, 0x00F1], [0x0000, 0x8001, 0xFFFF]]  # the far chip's words go first

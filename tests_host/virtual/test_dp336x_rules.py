@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ledwave_host.virtual import VirtualDP3365S
-from ledwave_host.virtual.dp336x_rules import RULES
+from ledwave_host.virtual.spwm.rules import RULES
 from tests_host.virtual.broken import BROKEN, LEGAL, PICTURE, REXT_OHMS, C
 from tests_host.virtual.waveform import VSYNC, Controller, command, idle, join, to_trace
 

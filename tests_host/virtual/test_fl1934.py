@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ledwave_host import Signal, Trace, VirtualFL1934
-from ledwave_host.virtual.fl1934 import RULES
+from ledwave_host.virtual.strip.fl1934 import RULES
 
 PIXELS = np.arange(1, 19).reshape(6, 3) * 13
 RESET = 300_000

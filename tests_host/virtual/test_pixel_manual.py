@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from ledwave_host.virtual import dm412, fl1934
+from ledwave_host.virtual.chain import dm412
+from ledwave_host.virtual.strip import fl1934
 
 MANUAL = Path(__file__).parents[2] / "docs" / "virtual-chips.md"
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ledwave_host import VirtualSM16238S
-from ledwave_host.virtual.sm16238s_rules import FAULTS, WARNINGS
+from ledwave_host.virtual.bcm.rules import FAULTS, WARNINGS
 from tests_host.virtual.sm16238s_waveform import Wires, pieces, word
 
 MANUAL = Path(__file__).parents[2] / "docs" / "virtual-chips.md"

@@ -18,7 +18,7 @@ import numpy as np
 
 from emulator.errors import Unavailable
 from emulator.images import Firmware
-from ledwave_host.installer.compiler import Compiler
+from ledwave_host.board.installer.compiler import Compiler
 from ledwave_host.trace import Signal, Trace
 
 _HERE = Path(__file__).resolve().parent

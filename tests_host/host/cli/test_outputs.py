@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from ledwave_host import device
+from ledwave_host.board import device
 from ledwave_host.cli import main, probe
 from tests_host.host.decoder.recording import panel, record
 from tests_host.install.drives import contents, make_drive

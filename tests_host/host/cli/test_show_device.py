@@ -12,7 +12,8 @@ import pytest
 from PIL import Image
 
 import ledwave
-from ledwave_host import MockBackend, VirtualFL1934, device, profiles
+from ledwave_host import MockBackend, VirtualFL1934, profiles
+from ledwave_host.board import device
 from ledwave_host.cli import main
 from tests_host.gifs import frame, gif
 from tests_host.support import distinct_pictures, levels_of, noise

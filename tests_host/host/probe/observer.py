@@ -7,9 +7,9 @@ from itertools import groupby
 import numpy as np
 
 from ledwave_host import MockBackend, profiles
+from ledwave_host.media.terminal import Terminal
 from ledwave_host.probe.dialogue import walk
 from ledwave_host.probe.hidden import HiddenPanel
-from ledwave_host.terminal import Terminal
 
 COLOURS = {1: "red", 2: "green", 3: "yellow", 4: "blue", 5: "magenta", 6: "cyan", 7: "white"}
 LETTERS = ".RGYBMCW"

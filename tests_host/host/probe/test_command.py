@@ -11,10 +11,11 @@ import numpy as np
 import pytest
 
 import ledwave
-from ledwave_host import MockBackend, device, profiles
+from ledwave_host import MockBackend, profiles
+from ledwave_host.board import device
 from ledwave_host.cli import main
+from ledwave_host.media.terminal import Terminal
 from ledwave_host.probe.drawing import draw_light
-from ledwave_host.terminal import Terminal
 from tests_host.host.probe.observer import LETTERS, Observer, assert_lights_every_pixel
 
 HIDDEN = {"version": 1, "chip": "dp3365s", "width": 32, "height": 16, "color_order": "GBR"}

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ledwave_host.cli import decode, install, plan, probe, show, simulate
-from ledwave_host.terminal import inert
+from ledwave_host.media.terminal import inert
 
 _COMMANDS = {
     "show": show,

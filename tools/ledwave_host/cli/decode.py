@@ -17,8 +17,8 @@ from ledwave_host.decoder import DECODERS, Decoding, Known, decode
 from ledwave_host.decoder.profile import make_profile
 from ledwave_host.decoder.result import duration
 from ledwave_host.files import check_names
-from ledwave_host.pictures import write_png
-from ledwave_host.terminal import Terminal
+from ledwave_host.media.pictures import write_png
+from ledwave_host.media.terminal import Terminal
 from ledwave_host.virtual.base import FAULTS_PER_RULE, Fault
 
 _COMMANDS_LISTED = 8

@@ -7,13 +7,13 @@ from contextlib import ExitStack
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress
 
-from ledwave_host import device
-from ledwave_host.device import BoardError, DeviceError, Firmware, Link
-from ledwave_host.installer import selection
-from ledwave_host.installer.compiler import find_compiler
-from ledwave_host.installer.stores import DriveStore, ReplStore, Store
-from ledwave_host.installer.update import Update
-from ledwave_host.terminal import inert
+from ledwave_host.board import device
+from ledwave_host.board.device import BoardError, DeviceError, Firmware, Link
+from ledwave_host.board.installer import selection
+from ledwave_host.board.installer.compiler import find_compiler
+from ledwave_host.board.installer.stores import DriveStore, ReplStore, Store
+from ledwave_host.board.installer.update import Update
+from ledwave_host.media.terminal import inert
 
 _OLDEST = {"micropython": (1, 23), "circuitpython": (9, 0)}
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from ledwave import Hub75
 from ledwave.profile import build, keywords_of, path_of
 from ledwave_host import profiles
+from ledwave_host.board.installer.selection import board_names
+from ledwave_host.board.player import Order
 from ledwave_host.cli import values
 from ledwave_host.cli.chips import CHIPS, Chip, Size
-from ledwave_host.installer.selection import board_names
-from ledwave_host.player import Order
 from ledwave_host.virtual import VirtualDevice
 
 DEFAULT_BOARD = "pico"

@@ -6,15 +6,16 @@ import random
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from ledwave_host import device, profiles
+from ledwave_host import profiles
+from ledwave_host.board import device
 from ledwave_host.cli import leds, values
 from ledwave_host.cli.chips import CHIPS
 from ledwave_host.files import check_names
+from ledwave_host.media.terminal import Terminal
 from ledwave_host.probe.board import order_of, real_panel
 from ledwave_host.probe.dialogue import say_wrapped, walk
 from ledwave_host.probe.hidden import HiddenPanel
 from ledwave_host.probe.search import first_shot
-from ledwave_host.terminal import Terminal
 
 Profile = dict[str, Any]
 

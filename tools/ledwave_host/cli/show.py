@@ -10,14 +10,15 @@ from PIL import Image
 from rich.control import Control
 from rich.progress import track
 
-from ledwave_host import MockBackend, device
-from ledwave_host.animation import check_gif_size, write_gif
+from ledwave_host import MockBackend
+from ledwave_host.board import device
+from ledwave_host.board.player import Order, player
 from ledwave_host.cli import leds, values
 from ledwave_host.files import check_names
-from ledwave_host.pictures import Clip, read_clip, scaled_size, write_png
-from ledwave_host.player import Order, player
-from ledwave_host.terminal import Terminal
-from ledwave_host.testcard import draw_test_card
+from ledwave_host.media.animation import check_gif_size, write_gif
+from ledwave_host.media.pictures import Clip, read_clip, scaled_size, write_png
+from ledwave_host.media.terminal import Terminal
+from ledwave_host.media.testcard import draw_test_card
 from ledwave_host.trace import Trace
 from ledwave_host.virtual import VirtualDevice
 

@@ -8,10 +8,11 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import ExitStack
 
 from ledwave.profile import path_of
-from ledwave_host.animation import GifWriter, check_gif_size
 from ledwave_host.cli import values
 from ledwave_host.files import check_names
-from ledwave_host.pictures import scaled_size, write_png
+from ledwave_host.media.animation import GifWriter, check_gif_size
+from ledwave_host.media.pictures import scaled_size, write_png
+from ledwave_host.media.terminal import Terminal
 from ledwave_host.simulator import Simulator, Snapshot
 from ledwave_host.simulator.firmware.board import miswired
 from ledwave_host.simulator.hardware import KINDS
@@ -19,7 +20,6 @@ from ledwave_host.simulator.outputs import MOST_EDGES, Capture, Film, SizeCheck
 from ledwave_host.simulator.player import Player
 from ledwave_host.simulator.program import explain
 from ledwave_host.simulator.session import IDLE_SECONDS, Watcher
-from ledwave_host.terminal import Terminal
 
 _FAULTS_LISTED = 10
 _OUTPUTS = ("png", "gif", "vcd")

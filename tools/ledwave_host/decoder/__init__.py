@@ -5,13 +5,13 @@ All but `profile` works from the wire alone, and imports nothing from the driver
 
 from __future__ import annotations
 
-from ledwave_host.decoder.bcm import decode_bcm
-from ledwave_host.decoder.dm412 import decode_dm412
+from ledwave_host.decoder.bcm.decode import decode_bcm
+from ledwave_host.decoder.chain import decode_dm412
 from ledwave_host.decoder.family import SPWM, guess_family, with_connector_names
 from ledwave_host.decoder.panel import Known
 from ledwave_host.decoder.result import Decoding, Progress
-from ledwave_host.decoder.spwm import decode_spwm
-from ledwave_host.decoder.strips import decode_strips
+from ledwave_host.decoder.spwm.decode import decode_spwm
+from ledwave_host.decoder.strip import decode_strips
 from ledwave_host.trace import Trace
 
 __all__ = ["DECODERS", "Decoding", "Known", "decode"]

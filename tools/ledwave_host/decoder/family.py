@@ -7,7 +7,7 @@ import numpy as np
 from ledwave_host.decoder.arrays import moves
 from ledwave_host.decoder.clock import Ticks, rate_of
 from ledwave_host.trace import Times, Trace
-from ledwave_host.virtual.dp336x_commands import PRE_ACT, VSYNC
+from ledwave_host.virtual.spwm.commands import PRE_ACT, VSYNC
 
 SPWM = "dp336x"  # the registers tell the two chips apart
 

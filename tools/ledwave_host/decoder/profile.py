@@ -9,13 +9,14 @@ from typing import Any
 
 from ledwave.chips import sm16238s_facts
 from ledwave.profile import build, load
-from ledwave_host.decoder import bcm, spwm
-from ledwave_host.decoder.bcm_survey import BcmSurvey
+from ledwave_host.decoder.bcm import decode as bcm
+from ledwave_host.decoder.bcm.survey import BcmSurvey
 from ledwave_host.decoder.clock import Rate
 from ledwave_host.decoder.limits import CRYSTAL_ERROR
 from ledwave_host.decoder.panel import Panel
 from ledwave_host.decoder.result import Decoding, frequency
-from ledwave_host.decoder.spwm_survey import SpwmSurvey
+from ledwave_host.decoder.spwm import decode as spwm
+from ledwave_host.decoder.spwm.survey import SpwmSurvey
 from ledwave_host.mock import MockBackend
 from ledwave_host.profiles import MOCK_PINS
 from ledwave_host.trace import Trace

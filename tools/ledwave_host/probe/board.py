@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from ledwave.profile import keywords_of
-from ledwave_host import player_on_board
-from ledwave_host.device import BoardError, DeviceError, Link
-from ledwave_host.pictures import Clip
-from ledwave_host.player import PATIENCE_S, Order, Player, darken, explain
+from ledwave_host.board import player_on_board
+from ledwave_host.board.device import BoardError, DeviceError, Link
+from ledwave_host.board.player import PATIENCE_S, Order, Player, darken, explain
+from ledwave_host.media.pictures import Clip
 from ledwave_host.probe.patterns import DIM, Shot, as_image
 from ledwave_host.probe.starts import SHIFT
 

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 from enum import Enum, auto
 from typing import Any, Protocol
 
+from ledwave_host.media.terminal import Terminal
 from ledwave_host.probe.drawing import draw_sketch
 from ledwave_host.probe.patterns import Shot
 from ledwave_host.probe.questions import DeadEnd, Question
 from ledwave_host.probe.search import search
-from ledwave_host.terminal import Terminal
 
 
 class Panel(Protocol):

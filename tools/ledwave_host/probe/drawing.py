@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from PIL import Image
 from rich.text import Text
 
+from ledwave_host.media.terminal import Terminal
 from ledwave_host.probe.patterns import LETTERS, NAMES
-from ledwave_host.terminal import Terminal
 
 _UNLIT = 32  # a grey that shows where the panel is
 _FAINTEST = 0.1  # of the brightest LED: what counts as lit where there are only letters

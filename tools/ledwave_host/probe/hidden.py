@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from ledwave.profile import build
 from ledwave_host import MockBackend, VirtualSM16238S, profiles
+from ledwave_host.media.terminal import Terminal
 from ledwave_host.probe.drawing import draw_light
 from ledwave_host.probe.patterns import DIM, Shot, dots, on_the_wire
-from ledwave_host.terminal import Terminal
 from ledwave_host.trace import Trace
 from ledwave_host.virtual import Fault, VirtualDevice
 

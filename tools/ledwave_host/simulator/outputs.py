@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from weakref import WeakKeyDictionary
 
-from ledwave_host.animation import GifWriter
+from ledwave_host.media.animation import GifWriter
 from ledwave_host.simulator.clock import Stop
 from ledwave_host.simulator.display import Display
 from ledwave_host.simulator.session import Snapshot, Watcher

@@ -11,8 +11,8 @@ from typing import Any, Self, TextIO, cast
 import numpy as np
 from PIL import Image
 
+from ledwave_host.media.terminal import Terminal
 from ledwave_host.simulator.session import Snapshot, Watcher
-from ledwave_host.terminal import Terminal
 
 _REDRAW_SECONDS = 1 / 30
 _LEAST_SLEEP = 0.002

@@ -1,0 +1,124 @@
+"""Brings a store to the wanted files, and replaces or removes only files that are ledwave's own.
+
+A file is ledwave's own if the record on the board lists its content, or if it is this version's
+file, whole or cut short. The record gains the new files before any is written, so an interrupted
+run leaves nothing that the next one takes for the user's.
+"""
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import count
+
+from ledwave_host.board.device import DeviceError
+from ledwave_host.board.installer.selection import sources
+from ledwave_host.board.installer.stores import DRAFT, Advance, Stamp, Store
+
+_RECORD = "installed.txt"
+_RECORD_LINE = re.compile(r"^(\d{1,10}) ([0-9a-f]{8}) (\S+)\r?$", re.MULTILINE)
+_BLOCKS_PER_FOLDER = 2  # on littlefs
+
+
+class Update:
+    """Making one changes nothing, and raises DeviceError if it cannot be applied."""
+
+    def __init__(self, store: Store, wanted: Mapping[str, bytes], backup: bool = False) -> None:
+        if rivals := store.rivals():
+            raise DeviceError(
+                f"{rivals[0]} on the board would clash with {store.folder}; rename or delete it"
+            )
+        self._store, self._wanted = store, wanted
+        self._present = present = store.stamps()
+        own = self._own_files()
+        self.to_write = {
+            name: data for name, data in wanted.items() if present.get(name) != Stamp.of(data)
+        }
+        self.to_remove = sorted(own.keys() - wanted.keys())
+        # The firmware takes a .py ahead of the .mpy beside it.
+        places = {*wanted, *(name[:-3] + "py" for name in wanted if name.endswith(".mpy"))}
+        in_the_way = sorted(places & present.keys() - own.keys())
+        if in_the_way and not backup:
+            names = ", ".join(in_the_way[:5]) + (", ..." if len(in_the_way) > 5 else "")
+            raise DeviceError(
+                f"{store.folder} has files that you changed or that another version left "
+                f"({names}); nothing was written. Move them away, or pass --backup to keep each "
+                "as a .bak file"
+            )
+        self.backups = {name: self._backup_name(name) for name in in_the_way}
+        stamps = [(name, Stamp.of(data)) for name, data in wanted.items()]
+        self._interim_record = _record([*own.items(), *stamps])
+        self._final_record = _record(stamps)
+        self._check_space()
+
+    def apply(self, advance: Advance) -> None:
+        """`advance` is told of the bytes of `to_write` as they go."""
+        store = self._store
+        if DRAFT in self._present:
+            store.remove(DRAFT)
+        for name in self.to_remove:
+            store.remove(name)
+        if self.to_write:
+            self._write_record(self._interim_record)
+        for name, new_name in self.backups.items():
+            store.rename(name, new_name)
+        for name, data in self.to_write.items():
+            store.write(name, data, advance)
+        self._write_record(self._final_record)
+        found = store.stamps() if self.to_write else self._present
+        for name, data in self._wanted.items():
+            if found.get(name) != Stamp.of(data):
+                raise DeviceError(
+                    f"{name} in {store.folder} reads back wrong; reset the board, and run this "
+                    "again with --backup"
+                )
+
+    def _own_files(self) -> dict[str, Stamp]:
+        text = self._store.read(_RECORD) if _RECORD in self._present else b""
+        lines = _RECORD_LINE.findall(text.decode(errors="replace"))
+        recorded = {(name, Stamp(int(size), int(crc, 16))) for size, crc, name in lines}
+
+        def is_own(name: str, stamp: Stamp) -> bool:
+            versions = [self._wanted[name]] if name in self._wanted else []
+            versions += [sources()[name].read_bytes()] if name in sources() else []
+            cut_short = [Stamp.of(data[: stamp.size]) for data in versions]
+            return (name, stamp) in recorded or stamp in cut_short
+
+        return {name: stamp for name, stamp in self._present.items() if is_own(name, stamp)}
+
+    def _backup_name(self, name: str) -> str:
+        names = (f"{name}.bak{number or ''}" for number in count())
+        taken = {one.lower() for one in self._present}  # FAT ignores case
+        return next(one for one in names if one.lower() not in taken)
+
+    def _write_record(self, record: bytes) -> None:
+        if self._present.get(_RECORD) != Stamp.of(record):
+            self._store.write(_RECORD, record, lambda count: None)
+            self._present[_RECORD] = Stamp.of(record)
+
+    def _check_space(self) -> None:
+        if not self.to_write:
+            return
+        free, block = self._store.space()
+
+        def room(size: int) -> int:
+            return -(-size // block) * block
+
+        def folders(names: Iterable[str]) -> set[str]:
+            return {name.rpartition("/")[0] for name in names}
+
+        writes = {**self.to_write, _RECORD: self._interim_record}
+        going = {DRAFT, *self.to_remove, *writes} & self._present.keys() - self.backups.keys()
+        needed = sum(room(len(data)) for data in writes.values())
+        needed += max(room(len(data)) for data in writes.values())  # a draft beside its original
+        needed += len(folders(writes) - folders(self._present)) * _BLOCKS_PER_FOLDER * block
+        needed -= sum(room(self._present[name].size) for name in going)
+        if needed > free:
+            raise DeviceError(
+                f"the board is too full: this needs {needed / 1000:.0f} kB and "
+                f"{free / 1000:.0f} kB are free; delete files, or install less with --chips "
+                "and --board"
+            )
+
+
+def _record(stamps: Iterable[tuple[str, Stamp]]) -> bytes:
+    lines = [f"{stamp.size} {stamp.crc:08x} {name}\n" for name, stamp in sorted(set(stamps))]
+    return "".join(lines).encode()

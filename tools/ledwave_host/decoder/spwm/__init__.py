@@ -1,0 +1,1 @@
+"""Captures of S-PWM panels."""

@@ -1,0 +1,1 @@
+"""Pictures and animations: reading them, writing them, and drawing them in a terminal."""

@@ -1,0 +1,1 @@
+"""Virtual shift-register panels, whose controller makes the grey levels by timing OE."""

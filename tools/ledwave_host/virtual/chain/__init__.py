@@ -1,0 +1,1 @@
+"""Virtual chains of chips on a clock and a data line."""

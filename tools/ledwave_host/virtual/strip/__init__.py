@@ -1,0 +1,1 @@
+"""Virtual strips of one-wire pixels."""
