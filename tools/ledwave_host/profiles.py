@@ -6,32 +6,19 @@ A `profile` is a file's path, a dict, or the name of a shipped profile, as on a 
 import codecs
 import json
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
-from ledwave import Hub75
 from ledwave.profile import MAX_BYTES, build, label, load
 from ledwave.profile import shipped as shipped
+from ledwave_host.chips import CHIPS
+from ledwave_host.chips import MOCK_PINS as MOCK_PINS
 from ledwave_host.files import replace_atomically
 from ledwave_host.mock import MockBackend
-from ledwave_host.virtual import (
-    VirtualDevice,
-    VirtualDP3365S,
-    VirtualDP3369S,
-    VirtualSM16238S,
-    Wiring,
-)
+from ledwave_host.virtual import VirtualDevice, Wiring
 
 Profile = str | os.PathLike[str] | dict[str, Any]
 
-# Any pin numbers will do: a trace names its signals after the connector.
-MOCK_PINS = Hub75(rgb=(0, 1, 2, 3, 4, 5), address=(6, 7, 8, 9, 10), clock=11, latch=12, oe=13)
-
-_VIRTUAL: dict[str, Callable[..., VirtualDevice]] = {
-    "dp3365s": VirtualDP3365S,
-    "dp3369s": VirtualDP3369S,
-    "sm16238s": VirtualSM16238S,
-}
 # The chip that a start-up sequence is meant for, where the names differ.
 _SIBLINGS = {"fm6126a-3": "fm6126a"}
 
@@ -70,10 +57,11 @@ def virtual_panel(profile: Profile, **options: Any) -> VirtualDevice:
     }
     if "init" in values:
         settings["chip"] = chip_started_by(values["init"])
+    virtual = CHIPS[values["chip"]].virtual
     try:
         if "layout" in values:
             settings["wiring"] = Wiring(**values["layout"])
-        return _VIRTUAL[values["chip"]](values["width"], values["height"], **settings | options)
+        return virtual(values["width"], values["height"], **settings | options)
     except ValueError as error:
         raise ValueError(f"{label(profile)}: {error}") from None
 

@@ -93,7 +93,7 @@ def test_bad_input_is_explained_and_writes_nothing(arguments, message, capsys):
 
 
 def test_the_analysis_imports_nothing_from_the_drivers():
-    for path in Path(decoder.__file__).parent.glob("*.py"):
+    for path in Path(decoder.__file__).parent.rglob("*.py"):
         nodes = ast.walk(ast.parse(path.read_text("utf-8")))
         packages = {node.module.split(".")[0] for node in nodes if type(node) is ast.ImportFrom}
         assert ("ledwave" in packages) == (path.name == "profile.py"), path.name

@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from ledwave_host import MockBackend, profiles
+from ledwave_host.chips import CHIPS
 from ledwave_host.cli import main
-from ledwave_host.cli.chips import CHIPS
 from ledwave_host.planner.options import OPTIONS
 
 MANUAL = (Path(__file__).parents[3] / "docs/plan.md").read_text("utf-8")
@@ -171,7 +171,7 @@ def test_a_value_needs_no_quotes_and_the_chip_may_come_last(plan):
 )
 def test_the_plan_ends_with_keywords_that_the_driver_takes(plan, words, keywords):
     assert plan(words).keywords == keywords
-    CHIPS[words.split()[0]].driver(16, 4, backend=MockBackend(), **keywords).deinit()
+    CHIPS[words.split()[0]].sized_driver(16, 4, backend=MockBackend(), **keywords).deinit()
 
 
 def test_rounding_never_carries_a_current_past_its_limit(plan):

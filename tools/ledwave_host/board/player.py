@@ -39,9 +39,9 @@ class Order(NamedTuple):
 
     def check(self) -> None:
         """Raise the driver's ValueError here, before a board's own program is stopped."""
-        player_on_board.build(*self._on(MockBackend())).deinit()
+        player_on_board.build(*self.with_backend(MockBackend())).deinit()
 
-    def _on(self, backend: object) -> "Order":
+    def with_backend(self, backend: object) -> "Order":
         return self._replace(keywords=self.keywords | {"backend": backend})
 
 
@@ -50,7 +50,7 @@ def player(link: Link, order: Order) -> Iterator["Player"]:
     """The LEDs stay lit after the block, unless it raises."""
     try:
         link.run(inspect.getsource(player_on_board))
-        built = order._on("pio" if order.hub75 else None)
+        built = order.with_backend("pio" if order.hub75 else None)
         link.run("leds=build(*order)\ndel order", timeout_s=PATIENCE_S, order=tuple(built))
         yield Player(link)
         link.run("kept.clear()")

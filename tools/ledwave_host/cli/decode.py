@@ -12,8 +12,9 @@ from rich.progress import Progress
 
 from ledwave.profile import path_of
 from ledwave_host import captures, profiles
+from ledwave_host.chips import CHIPS
 from ledwave_host.cli import values
-from ledwave_host.decoder import DECODERS, Decoding, Known, decode
+from ledwave_host.decoder import Decoding, Known, decode
 from ledwave_host.decoder.profile import make_profile
 from ledwave_host.decoder.result import duration
 from ledwave_host.files import check_names
@@ -40,7 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--rate", type=_rate, metavar="HZ", help="the sample rate, if the file lacks it: 100M")
 
     add = parser.add_argument_group("what is known of the LEDs").add_argument
-    add("--chip", type=str.lower, choices=DECODERS, help="default: guessed from the signals")
+    add("--chip", type=str.lower, choices=CHIPS, help="default: guessed from the signals")
     add("--size", type=values.size, metavar="WxH", help="default: a plain panel, or one row")
     add("--like", metavar="PROFILE", help="a file or shipped profile with the panel's wiring")
 
@@ -111,7 +112,7 @@ def _known(arguments: Namespace) -> Known:
     like = profiles.read(os.path.expanduser(arguments.like))
     if arguments.size not in (None, (like["width"], like["height"])):
         raise ValueError(f"--size conflicts with the size in {arguments.like}; leave one out")
-    if arguments.chip in ("fl1934", "dm412"):
+    if arguments.chip and not CHIPS[arguments.chip].is_panel:
         raise ValueError(f"--like describes a panel, not the {arguments.chip.upper()}; use --size")
     return Known(like)
 

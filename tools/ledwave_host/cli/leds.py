@@ -12,8 +12,8 @@ from ledwave.profile import build, keywords_of, path_of
 from ledwave_host import profiles
 from ledwave_host.board.installer.selection import board_names
 from ledwave_host.board.player import Order
+from ledwave_host.chips import CHIPS, Chip, Size
 from ledwave_host.cli import values
-from ledwave_host.cli.chips import CHIPS, Chip, Size
 from ledwave_host.virtual import VirtualDevice
 
 DEFAULT_BOARD = "pico"
@@ -21,7 +21,6 @@ _DEFAULT_CHIP = "dp3365s"
 
 
 class Leds(NamedTuple):
-    name: str  # of the chip, in capitals
     chip: Chip
     size: Size
     driver: Callable[..., Any]  # takes the driver's keywords
@@ -33,7 +32,7 @@ class Leds(NamedTuple):
 def add_arguments(group: _ArgumentGroup) -> None:
     add = group.add_argument
     shipped = ", ".join(profiles.shipped())
-    sizes = ", ".join("{} {}x{}".format(name, *chip.size) for name, chip in CHIPS.items())
+    sizes = ", ".join("{} {}x{}".format(name, *chip.family.size) for name, chip in CHIPS.items())
     add("--profile", metavar="FILE_OR_NAME", help=f"a panel's JSON file, or one of {shipped}")
     add("--chip", type=str.lower, choices=CHIPS, help=f"default: {_DEFAULT_CHIP}")
     add("--size", type=values.size, metavar="WxH", help=f"default: {sizes}")
@@ -42,10 +41,9 @@ def add_arguments(group: _ArgumentGroup) -> None:
 def chosen(arguments: Namespace) -> Leds:
     if arguments.profile is not None:
         return _from_profile(arguments)
-    name = arguments.chip or _DEFAULT_CHIP
-    chip = CHIPS[name]
-    size = arguments.size or chip.size
-    return Leds(name.upper(), chip, size, partial(chip.driver, *size), partial(chip.virtual, *size))
+    chip = CHIPS[arguments.chip or _DEFAULT_CHIP]
+    size = arguments.size or chip.family.size
+    return Leds(chip, size, partial(chip.sized_driver, *size), partial(chip.sized_virtual, *size))
 
 
 def add_board(group: _ArgumentGroup) -> None:
@@ -64,19 +62,19 @@ def order_for(leds: Leds, board: str, settings: Mapping[str, Any]) -> Order:
     if pins is None:
         others = ", ".join(name for name in board_names() if _pins(name, leds.chip))
         raise ValueError(
-            f"--board {board} has no {' and '.join(leds.chip.exports)} pins for the {leds.name}; "
-            f"choose another --chip, or one of {others}"
+            f"--board {board} has no {' and '.join(leds.chip.family.exports)} pins for the "
+            f"{leds.chip.name}; choose another --chip, or one of {others}"
         )
     keywords = {**leds.keywords, **settings}
     if isinstance(pins[0], Hub75):
         connector = {name: getattr(pins[0], name) for name in "rgb address clock latch oe".split()}
-        return Order(leds.name, connector, leds.size, keywords)
-    return Order(leds.name, None, (*pins, leds.size[0] * leds.size[1]), keywords)
+        return Order(leds.chip.name, connector, leds.size, keywords)
+    return Order(leds.chip.name, None, (*pins, leds.size[0] * leds.size[1]), keywords)
 
 
 def _pins(board: str, chip: Chip) -> list[Any] | None:
-    exports = vars(import_module(f"ledwave.boards.{board}"))
-    return [exports[name] for name in chip.exports] if exports.keys() >= {*chip.exports} else None
+    exports, names = vars(import_module(f"ledwave.boards.{board}")), chip.family.exports
+    return [exports[name] for name in names] if exports.keys() >= {*names} else None
 
 
 def _from_profile(arguments: Namespace) -> Leds:
@@ -97,7 +95,7 @@ def _from_profile(arguments: Namespace) -> Leds:
 
     virtual = partial(profiles.virtual_panel, profile)
     keywords = keywords_of(profile)
-    return Leds(name.upper(), CHIPS[name], size, driver, virtual, path_of(source), keywords)
+    return Leds(CHIPS[name], size, driver, virtual, path_of(source), keywords)
 
 
 def _as_typed(value: str | Size) -> str:

@@ -7,14 +7,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ledwave import SM16238SChain
+from ledwave_host.chips import BARE_CHAIN, BCM, CHIPS, DRIVERS, Chip
 from ledwave_host.cli import leds, values
-from ledwave_host.cli.chips import CHIPS
 from ledwave_host.planner import plan
 from ledwave_host.planner.circuit import Circuit
-from ledwave_host.planner.options import BARE_CHAIN, GROUPS, OPTIONS
+from ledwave_host.planner.options import GROUPS, OPTIONS
 from ledwave_host.planner.report import INPUTS, Report
-from ledwave_host.planner.sheets import SHEETS
 from ledwave_host.planner.units import printable
 
 _DEFAULT_PIXELS = 100
@@ -34,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.formatter_class = _OneValue
     parser._negative_number_matcher = re.compile(r"-[\d.,]")  # -10C is a value, not an option
     add = parser.add_argument
-    add("chip", nargs="?", metavar="CHIP", help=f"{', '.join(SHEETS)}; a profile names its own")
+    add("chip", nargs="?", metavar="CHIP", help=f"{', '.join(CHIPS)}; a profile names its own")
     add("--profile", metavar="FILE_OR_NAME", help="a panel's JSON file, or a shipped name")
     add("--size", type=values.size, metavar="WxH", help="default: 128x64, or 64x64 for sm16238s")
     for title, options in GROUPS.items():
@@ -53,17 +51,16 @@ def run(arguments: Namespace) -> bool:
             size=arguments.size,
         )
     )
-    if name not in (None, chosen.name.lower()):
+    if name not in (None, chosen.chip.name.lower()):
         raise ValueError(
-            f"{arguments.profile} is a profile for the {chosen.name}; "
+            f"{arguments.profile} is a profile for the {chosen.chip.name}; "
             f"leave out {name}, or choose another profile"
         )
-    name = chosen.name.lower()
-    report = Report(f"Plan for the {chosen.name}")
-    settings = _read_options(arguments, name, report)
+    report = Report(f"Plan for the {chosen.chip.name}")
+    settings = _read_options(arguments, chosen.chip, report)
     build = _sized(arguments, chosen, settings.pop("pixels", None), settings.get("chips"), report)
     profile = None if arguments.profile is None else chosen.keywords
-    plan(Circuit(sheet=SHEETS[name], build=build, profile=profile, **settings), report)
+    plan(Circuit(chip=chosen.chip, build=build, profile=profile, **settings), report)
     print(printable(str(report), sys.stdout.encoding))
     return True
 
@@ -72,19 +69,19 @@ def _chip_name(arguments: Namespace) -> str | None:
     typed = arguments.chip
     for option in OPTIONS:  # a name after an option's value has been taken as one of its words
         words = vars(arguments)[option.name] or []
-        if typed is None and len(words) > 1 and words[-1].lower() in SHEETS:
+        if typed is None and len(words) > 1 and words[-1].lower() in CHIPS:
             typed = words.pop()
     if typed is None and arguments.profile is None:
-        raise ValueError(f"name a chip ({', '.join(SHEETS)}), or pass --profile")
-    if typed is not None and typed.lower() not in SHEETS:
-        raise ValueError(f"{typed!r} is not a chip here; use one of {', '.join(SHEETS)}")
+        raise ValueError(f"name a chip ({', '.join(CHIPS)}), or pass --profile")
+    if typed is not None and typed.lower() not in CHIPS:
+        raise ValueError(f"{typed!r} is not a chip here; use one of {', '.join(CHIPS)}")
     return None if typed is None else str(typed).lower()
 
 
-def _read_options(arguments: Namespace, chip: str, report: Report) -> dict[str, Any]:
+def _read_options(arguments: Namespace, chip: Chip, report: Report) -> dict[str, Any]:
     given, settings = vars(arguments), {}
-    is_bare = chip == "sm16238s" and arguments.chips
-    kind, noun = (BARE_CHAIN, "a bare chain") if is_bare else (chip, f"the {chip.upper()}")
+    is_bare = chip.family is BCM and arguments.chips
+    kind, noun = (BARE_CHAIN, "a bare chain") if is_bare else (chip.family, f"the {chip.name}")
     for option in OPTIONS:
         words = given[option.name]
         if kind in option.refusals:
@@ -108,16 +105,16 @@ def _sized(
 ) -> Callable[..., Any]:
     """What builds the driver from its keywords."""
     if chips:
-        return partial(SM16238SChain, 0, 1, chips, latch=2, oe=3)
-    if chosen.chip.noun != "panel" and arguments.size is None:
+        return partial(DRIVERS["SM16238SChain"].on_mock_pins, chips)
+    if not chosen.chip.is_panel and arguments.size is None:
         if pixels is None:
             report.add(INPUTS, "Pixels", str(_DEFAULT_PIXELS), "assumed")
-        return partial(CHIPS[chosen.name.lower()].driver, pixels or _DEFAULT_PIXELS, 1)
+        return partial(chosen.chip.sized_driver, pixels or _DEFAULT_PIXELS, 1)
     basis = "given" if arguments.size else "assumed" if arguments.profile is None else "profile"
     report.add(INPUTS, "Size", "{}x{}".format(*chosen.size), basis)
     if arguments.profile is not None:
         report.notes.append(
-            f"The electrical figures are the {chosen.name}'s, even if the profile's panel has a "
-            "sibling chip. Pass the keywords below to from_profile()."
+            f"The electrical figures are the {chosen.chip.name}'s, even if the profile's panel "
+            "has a sibling chip. Pass the keywords below to from_profile()."
         )
     return chosen.driver

@@ -8,8 +8,8 @@ from typing import Any
 
 from ledwave_host import profiles
 from ledwave_host.board import device
+from ledwave_host.chips import CHIPS
 from ledwave_host.cli import leds, values
-from ledwave_host.cli.chips import CHIPS
 from ledwave_host.files import check_names
 from ledwave_host.media.terminal import Terminal
 from ledwave_host.probe.board import order_of, real_panel
@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
     add = parser.add_argument_group("what is known already").add_argument
     add("--profile", metavar="FILE_OR_NAME", help="only what it leaves out is asked about")
-    panels = [name for name, chip in CHIPS.items() if chip.noun == "panel"]
+    panels = [name for name, chip in CHIPS.items() if chip.is_panel]
     add("--chip", type=str.lower, choices=panels, help="the driver to use")
     add("--size", type=values.size, metavar="WxH", help="the LEDs of one panel")
 

@@ -61,9 +61,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> bool:
     chosen, given = leds.chosen(arguments), vars(arguments)
-    if arguments.depth is not None and not chosen.chip.has_depth:
+    if arguments.depth is not None and not chosen.chip.is_panel:
         raise ValueError(
-            f"the {chosen.name} has a fixed number of bits per colour; leave out --depth"
+            f"the {chosen.chip.name} has a fixed number of bits per colour; leave out --depth"
         )
     if arguments.board and arguments.device is None:
         raise ValueError("--board names the pins of a real board; add --device PORT")
@@ -112,7 +112,7 @@ def _title(arguments: Namespace, chosen: leds.Leds, clip: Clip, kind: str) -> st
     if len(clip.frames) > 1:
         source += f" ({len(clip.frames)} frames, {sum(clip.durations_ms) / 1000:g} s)"
     width, height = chosen.size
-    return f"{source} on a {kind} {width}x{height} {chosen.name} {chosen.chip.noun}"
+    return f"{source} on a {kind} {width}x{height} {chosen.chip.name} {chosen.chip.family.noun}"
 
 
 def _show_on_board(
@@ -147,7 +147,7 @@ def _show_virtual(
         _animate(terminal, light if arguments.plays is not None else light._replace(plays=1))
     terminal.draw_leds(light.frames[0])
     terminal.say(_title(arguments, chosen, clip, "virtual"))
-    waveform = _describe(trace, chosen.chip.pulse)
+    waveform = _describe(trace, chosen.chip.family.pulse)
     lead = "Decoded" if len(light.frames) == 1 else "First frame decoded"
     terminal.say(f"{lead} from {waveform}; full scale is {seen.full_scale}")
     for path in filter(None, (vars(arguments)[output] for output in _OUTPUTS)):

@@ -8,6 +8,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import ExitStack
 
 from ledwave.profile import path_of
+from ledwave_host.chips import DRIVERS
 from ledwave_host.cli import values
 from ledwave_host.files import check_names
 from ledwave_host.media.animation import GifWriter, check_gif_size
@@ -15,7 +16,6 @@ from ledwave_host.media.pictures import scaled_size, write_png
 from ledwave_host.media.terminal import Terminal
 from ledwave_host.simulator import Simulator, Snapshot
 from ledwave_host.simulator.firmware.board import miswired
-from ledwave_host.simulator.hardware import KINDS
 from ledwave_host.simulator.outputs import MOST_EDGES, Capture, Film, SizeCheck
 from ledwave_host.simulator.player import Player
 from ledwave_host.simulator.program import explain
@@ -86,7 +86,7 @@ def run(arguments: Namespace) -> bool:
 
     if ending == "idle":
         notes.append(f"Stopped, since no frame came for {IDLE_SECONDS} s or more.")
-    panels = [display for display in simulator.displays if KINDS[display.name].is_panel]
+    panels = [display for display in simulator.displays if DRIVERS[display.name].is_panel]
     if profile and not panels:
         notes.append("It built no panel, so --profile had no effect.")
     if panels and (wrong := miswired(arguments.board, panels[0]._pins)):

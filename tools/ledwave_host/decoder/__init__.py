@@ -1,28 +1,23 @@
 """Tells from a logic capture what a controller sent, and checks it with the virtual chips.
 
-All but `profile` works from the wire alone, and imports nothing from the drivers.
+All but `profile` works from the signals alone, and uses nothing from the drivers.
 """
 
 from __future__ import annotations
 
+from ledwave_host.chips import BCM, CHAIN, CHIPS, SPWM, STRIP
 from ledwave_host.decoder.bcm.decode import decode_bcm
 from ledwave_host.decoder.chain import decode_dm412
-from ledwave_host.decoder.family import SPWM, guess_family, with_connector_names
+from ledwave_host.decoder.family import guess_family, with_connector_names
 from ledwave_host.decoder.panel import Known
 from ledwave_host.decoder.result import Decoding, Progress
 from ledwave_host.decoder.spwm.decode import decode_spwm
 from ledwave_host.decoder.strip import decode_strips
 from ledwave_host.trace import Trace
 
-__all__ = ["DECODERS", "Decoding", "Known", "decode"]
+__all__ = ["Decoding", "Known", "decode"]
 
-DECODERS = {
-    "dp3365s": decode_spwm,
-    "dp3369s": decode_spwm,
-    "sm16238s": decode_bcm,
-    "fl1934": decode_strips,
-    "dm412": decode_dm412,
-}
+_DECODERS = {SPWM: decode_spwm, BCM: decode_bcm, STRIP: decode_strips, CHAIN: decode_dm412}
 
 _MOST_CONTROL_EDGES = 4_000_000  # these are measured whole, in many arrays
 
@@ -48,8 +43,9 @@ def decode(
                 f"{name} has {len(trace[name].edges):,} edges, and may have "
                 f"{_MOST_CONTROL_EDGES:,}; check that it is not the clock, or export a shorter part"
             )
-    family = chip or guess_family(trace, sample_ns)
-    result = Decoding("" if family == SPWM else family)
-    decoder = DECODERS.get(family, decode_spwm)
+    family = CHIPS[chip].family if chip else guess_family(trace, sample_ns)
+    if not chip and family is not SPWM:  # S-PWM chips are told apart later, by their registers
+        chip = next(name for name, one in CHIPS.items() if one.family is family)
+    result, decoder = Decoding(chip or ""), _DECODERS[family]
     decoder(result, with_connector_names(trace, family), sample_ns, known or Known(), progress)
     return result

@@ -27,7 +27,7 @@ def decode_dm412(
     limits = Limits(result, trace, sample_ns)
     for name, level in ("CKI", 0), ("CKI", 1), ("STI", 0), ("STI", 1):
         section = chip.RULES["pulse-too-short"]
-        limits.pulses("pulse-too-short", section, name, level, chip._PULSE_MIN_NS)
+        limits.pulses("pulse-too-short", section, name, level, chip.PULSE_MIN_NS)
     rate = rate_of(trace["CKI"], sample_ns) if "CKI" in trace else None
     faults = None
     if rate:
@@ -35,8 +35,8 @@ def decode_dm412(
         judge_rate(result, trace, ("DAI",), trace["CKI"], rate, sample_ns)
         untie(result, trace, ("DAI", "STI"), ticks, rate, sample_ns)
         section = chip.RULES["clock-too-fast"]
-        limits.period("clock-too-fast", section, "CKI", 1e9 / chip._FCKI_MAX_HZ)
-        limits.setup_hold(chip.RULES["setup-hold"], ("DAI", "STI"), ticks, chip._SETUP_HOLD_NS)
+        limits.period("clock-too-fast", section, "CKI", 1e9 / chip.FCKI_MAX_HZ)
+        limits.setup_hold(chip.RULES["setup-hold"], ("DAI", "STI"), ticks, chip.SETUP_HOLD_NS)
         result.facts["Clock"] = str(rate)
         faults = _play(result, trace, ticks, known, progress)
         faults = [fault for fault in faults if not _is_near_miss(fault, limits.slack_ns)]

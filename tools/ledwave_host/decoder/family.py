@@ -4,36 +4,35 @@ from __future__ import annotations
 
 import numpy as np
 
+from ledwave_host.chips import BCM, CHAIN, SPWM, STRIP, Family
 from ledwave_host.decoder.arrays import moves
 from ledwave_host.decoder.clock import Ticks, rate_of
 from ledwave_host.trace import Times, Trace
 from ledwave_host.virtual.spwm.commands import PRE_ACT, VSYNC
 
-SPWM = "dp336x"  # the registers tell the two chips apart
-
 # A connector's name, and what analysers' channels are otherwise called.
-_STAND_INS: dict[str, dict[str, tuple[str, ...]]] = {
-    "dm412": {"CKI": ("CLK",), "DAI": ("DIN", "SDI"), "STI": ("LAT",)},
-    "fl1934": {"DIN": ("SDI",)},
+_STAND_INS: dict[Family, dict[str, tuple[str, ...]]] = {
+    CHAIN: {"CKI": ("CLK",), "DAI": ("DIN", "SDI"), "STI": ("LAT",)},
+    STRIP: {"DIN": ("SDI",)},
 }
 _PANEL_STAND_INS = {"R1": ("SDI", "DIN")}
 _RUNNING = 0.999
 _PULSES = 100_000  # enough to tell by
 
 
-def guess_family(trace: Trace, sample_ns: float) -> str:
+def guess_family(trace: Trace, sample_ns: float) -> Family:
     if {"CKI", "DAI", "STI"} & set(trace):
-        return "dm412"
+        return CHAIN
     if all(name.startswith(("DIN", "FDIN")) for name in trace):
-        return "fl1934"
+        return STRIP
     if set(trace) == {"CLK", "DIN"}:
-        return "dm412"
-    return SPWM if _is_spwm(trace, sample_ns) else "sm16238s"
+        return CHAIN
+    return SPWM if _is_spwm(trace, sample_ns) else BCM
 
 
-def with_connector_names(trace: Trace, chip: str) -> Trace:
+def with_connector_names(trace: Trace, family: Family) -> Trace:
     signals = dict(trace)
-    for name, others in _STAND_INS.get(chip, _PANEL_STAND_INS).items():
+    for name, others in _STAND_INS.get(family, _PANEL_STAND_INS).items():
         for other in others:
             if other in signals and name not in signals:
                 signals[name] = signals.pop(other)

@@ -15,7 +15,7 @@ from ledwave_host.decoder.clock import Ticks
 from ledwave_host.decoder.result import Decoding, duration, frequency
 from ledwave_host.trace import Signal, Times, Trace
 from ledwave_host.virtual.base import FAULTS_PER_RULE, INFERRED, Fault
-from ledwave_host.virtual.rows import _DP32020_BLANK_NS
+from ledwave_host.virtual.rows import DP32020_BLANK_NS
 
 CRYSTAL_ERROR = 2e-4  # by which the analyser's and the controller's may differ
 
@@ -115,7 +115,7 @@ class Limits:
     def row_driver(self, kind: str | None) -> None:
         self.excuse("row-data-at-clock")
         if kind == "token-b-low":
-            self.pulses("row-blank-short", INFERRED, "A", 1, _DP32020_BLANK_NS)
+            self.pulses("row-blank-short", INFERRED, "A", 1, DP32020_BLANK_NS)
 
 
 def pulse_blocks(wire: Signal, level: int) -> Iterable[tuple[Times, Times]]:

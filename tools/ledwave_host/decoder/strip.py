@@ -78,7 +78,7 @@ def _decode_strip(
     # What came before the first reset may be the end of a frame, and the last may be cut short.
     rested = 2 * int(firsts[0]) + wire.initial - 1 if len(firsts) else -1
     part = trace.between(int(wire.edges[rested]) + 1, trace.end_ns) if rested >= 0 else trace
-    flush_ns = timing._RESET_NS + 1 if len(firsts) == 1 and not wire.final else 0
+    flush_ns = timing.RESET_NS + 1 if len(firsts) == 1 and not wire.final else 0
     width, height = size or (max(count, 1), 1)
     if width * height > MOST_PIXELS:
         raise ValueError(f"--size {width}x{height} is too long; use at most {MOST_PIXELS} pixels")
@@ -93,9 +93,9 @@ def _decode_strip(
 def _after_resets(trace: Trace, wire: Signal) -> Times:
     """The rising edges, by number, that follow a reset."""
     rests = not wire.initial and len(wire.edges) and wire.edges[0] - trace.start_ns
-    found, done = [np.flatnonzero([rests > timing._RESET_NS])], 1 - wire.initial
+    found, done = [np.flatnonzero([rests > timing.RESET_NS])], 1 - wire.initial
     for starts, ends in pulse_blocks(wire, 0):
-        found.append(done + np.flatnonzero(ends - starts > timing._RESET_NS))
+        found.append(done + np.flatnonzero(ends - starts > timing.RESET_NS))
         done += len(starts)
     return np.concatenate(found)
 
@@ -110,19 +110,19 @@ def _describe(wire: Signal, count: int, frames_ns: Times, frames: int) -> str:
     highs, periods = ends - starts, np.diff(starts)
     parts.append(f"bit period {duration(periods[periods < 1.5 * np.median(periods)].mean())}")
     for bit in 0, 1:
-        if len(these := highs[(highs > timing._THRESHOLD_NS) == bit]):
+        if len(these := highs[(highs > timing.THRESHOLD_NS) == bit]):
             parts.append(f"a {bit} is {duration(these.mean())}")
     return "; ".join(parts)
 
 
 def _check_timing(limits: Limits, wire: Signal, name: str) -> None:
-    limits.period("bit-too-short", RULES["bit-too-short"], name, timing._PERIOD_NS[0])
+    limits.period("bit-too-short", RULES["bit-too-short"], name, timing.PERIOD_NS[0])
     limits.excuse("high-time")
-    windows = timing._T0H_NS, timing._T1H_NS
+    windows = timing.T0H_NS, timing.T1H_NS
     allowed = "a 0 is {} to {} ns, and a 1 is {} to {} ns".format(*windows[0], *windows[1])
     for starts, ends in pulse_blocks(wire, 1):
         highs = ends - starts
-        wrong = highs <= timing._PERIOD_NS[1]  # a longer one is "idle-high"
+        wrong = highs <= timing.PERIOD_NS[1]  # a longer one is "idle-high"
         for least, most in windows:
             wrong &= (highs < least - limits.slack_ns) | (highs > most + limits.slack_ns)
         message = f"{name} was high for {{}} ns; {allowed}"
@@ -136,5 +136,5 @@ def _is_certain(fault: Fault, wire: Signal, slack_ns: float) -> bool:
     index = int(np.searchsorted(wire.edges, fault.time_ns))
     period, low = (fault.time_ns - int(wire.edges[max(index - n, 0)]) for n in (2, 1))
     if fault.rule == "bit-too-long":
-        return period > timing._PERIOD_NS[1] + slack_ns
-    return timing._GAP_MAX_NS + slack_ns < low <= timing._RESET_NS - slack_ns
+        return period > timing.PERIOD_NS[1] + slack_ns
+    return timing.GAP_MAX_NS + slack_ns < low <= timing.RESET_NS - slack_ns

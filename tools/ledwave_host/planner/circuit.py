@@ -4,15 +4,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ledwave_host.planner.sheets import Sheet
+from ledwave_host.chips import Chip
 from ledwave_host.planner.units import PerColor
+from ledwave_host.sheets import Sheet
 
 
 @dataclass(frozen=True, kw_only=True)
 class Circuit:
     """From `series` on, each field is the option of that name, in volts, amps, ohms and hertz."""
 
-    sheet: Sheet
+    chip: Chip
     build: Callable[..., Any]  # takes the driver's keywords
     profile: Mapping[str, Any] | None  # its keywords for the driver
 
@@ -41,5 +42,9 @@ class Circuit:
     rows: str | None = None
 
     @property
+    def sheet(self) -> Sheet:
+        return self.chip.sheet
+
+    @property
     def is_panel(self) -> bool:
-        return self.sheet.outputs == 16 and self.chips is None
+        return self.chip.is_panel and self.chips is None

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ledwave.chips.dp336x_registers import GAIN
-from ledwave_host.planner import gains, sheets
+from ledwave_host import sheets
+from ledwave_host.planner import gains
 from ledwave_host.planner.circuit import Circuit
 from ledwave_host.planner.report import (
     CURRENT,

@@ -8,7 +8,7 @@ import numpy as np
 from ledwave.chips import sm16238s_facts
 from ledwave.chips.dp336x_registers import Registers
 from ledwave.chips.dp336x_settings import encode
-from ledwave_host.planner import sheets
+from ledwave_host import sheets
 from ledwave_host.planner.report import SHEET, exceeds, inferred
 from ledwave_host.planner.units import PerColor
 

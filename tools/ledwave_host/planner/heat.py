@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ledwave_host.planner import sheets
+from ledwave_host import sheets
 from ledwave_host.planner.circuit import Circuit
 from ledwave_host.planner.report import HEAT, INPUTS, SHEET, Report, exceeds, falls_below, inferred
 from ledwave_host.planner.units import PerColor, show

@@ -3,12 +3,10 @@
 from math import inf
 from typing import NamedTuple
 
+from ledwave_host.chips import BARE_CHAIN, BCM, CHAIN, CHIPS, SPWM, STRIP, Family
 from ledwave_host.planner.readers import Reader, code, one_of, per_color, quantity, whole
 from ledwave_host.planner.series import SERIES
-from ledwave_host.planner.sheets import SHEETS
 from ledwave_host.planner.units import AMPS, CELSIUS, HERTZ, OHMS, SHARE, THERMAL, VOLTS
-
-BARE_CHAIN = "chain"  # an SM16238S with --chips
 
 
 class Option(NamedTuple):
@@ -18,25 +16,24 @@ class Option(NamedTuple):
     metavar: str
     help: str
     default: str | None = None
-    refusals: dict[str, str] = {}  # for a chip: what it has or lacks
+    refusals: dict[Family, str] = {}  # why the option does not apply
 
     @property
     def flag(self) -> str:
         return "--" + self.name.replace("_", "-")
 
 
-def _for(chips: str, reason: str) -> dict[str, str]:
-    return dict.fromkeys(chips.split(), reason)
+def _for(families: list[Family], reason: str) -> dict[Family, str]:
+    return dict.fromkeys(families, reason)
 
 
-_DP = "dp3365s dp3369s"
-_FIXED = _for("fl1934", "has a fixed current of 14 mA; --gang joins outputs for more")
-_NO_GAIN = _FIXED | _for("dm412", "has no gain: its resistors alone set the current")
-_NO_SCAN = _for(f"fl1934 dm412 {BARE_CHAIN}", "is not scanned, so it has no rows")
+_FIXED = _for([STRIP], "has a fixed current of 14 mA; --gang joins outputs for more")
+_NO_GAIN = _FIXED | _for([CHAIN], "has no gain: its resistors alone set the current")
+_NO_SCAN = _for([STRIP, CHAIN, BARE_CHAIN], "is not scanned, so it has no rows")
 
 _MHZ = ((0, 500, 1e6), (10_000, inf, 1))
 _VOLTS = quantity(VOLTS, 0.1, 100)
-_PACKAGES = list(dict.fromkeys(name for sheet in SHEETS.values() for name in sheet.packages))
+_PACKAGES = list(dict.fromkeys(name for chip in CHIPS.values() for name in chip.sheet.packages))
 
 GROUPS = {
     "current (one value, or red/green/blue)": (
@@ -71,7 +68,7 @@ GROUPS = {
             whole(0, 4),
             "LEVEL",
             "0 to 4 (default: the lowest that carries the current)",
-            refusals=_for(f"sm16238s fl1934 dm412 {BARE_CHAIN}", "has no knee levels"),
+            refusals=_for([BCM, STRIP, CHAIN, BARE_CHAIN], "has no knee levels"),
         ),
         Option(
             "gang",
@@ -80,7 +77,7 @@ GROUPS = {
             "OUTPUTS",
             "FL1934 outputs that are joined to one LED, such as RG",
             refusals=_for(
-                f"{_DP} sm16238s dm412 {BARE_CHAIN}", "gets more current from a smaller --rext"
+                [SPWM, BCM, CHAIN, BARE_CHAIN], "gets more current from a smaller --rext"
             ),
         ),
         Option(
@@ -95,7 +92,7 @@ GROUPS = {
             _VOLTS,
             "V",
             "of the chip (default: --supply, or 5V where that would destroy it)",
-            refusals=_for("fl1934", "takes VDD from --supply, through a resistor above 5.5 V"),
+            refusals=_for([STRIP], "takes VDD from --supply, through a resistor above 5.5 V"),
         ),
         Option("logic", "Logic level", _VOLTS, "V", "a high level at the chip's inputs", "3.3V"),
         Option("vf", "LED voltage", per_color(_VOLTS), "V", "of one LED", "2/3/3"),
@@ -113,7 +110,7 @@ GROUPS = {
             quantity(AMPS, 1e-3, 1000, ((200, inf, 1e-3),)),
             "I",
             "the most that the supply gives; sets max_milliamps",
-            refusals=_for(BARE_CHAIN, "has no max_milliamps"),
+            refusals=_for([BARE_CHAIN], "has no max_milliamps"),
         ),
     ),
     "heat": (
@@ -124,7 +121,7 @@ GROUPS = {
             quantity(THERMAL, 1, 2000),
             "C/W",
             "junction to air, in place of the package's",
-            refusals=_for("fl1934", "has a limit of 250 mW, and no junction limit to count from"),
+            refusals=_for([STRIP], "has a limit of 250 mW, and no junction limit to count from"),
         ),
         Option("ambient", "Ambient", quantity(CELSIUS, -100, 200), "T", "the air's heat", "25C"),
         Option(
@@ -143,8 +140,8 @@ GROUPS = {
             whole(1, 65535),
             "N",
             "of a strip or chain (default: 100)",
-            refusals=_for(f"{_DP} sm16238s", "drives a panel, which has a --size")
-            | _for(BARE_CHAIN, "has outputs, counted by --chips"),
+            refusals=_for([SPWM, BCM], "drives a panel, which has a --size")
+            | _for([BARE_CHAIN], "has outputs, counted by --chips"),
         ),
         Option(
             "chips",
@@ -152,8 +149,8 @@ GROUPS = {
             whole(1, 4096),
             "N",
             "bare SM16238S chips, in place of a panel",
-            refusals=_for(_DP, "drives a panel, which has a --size")
-            | _for("fl1934 dm412", "is one pixel, so count --pixels"),
+            refusals=_for([SPWM], "drives a panel, which has a --size")
+            | _for([STRIP, CHAIN], "is one pixel, so count --pixels"),
         ),
         Option(
             "clock",
@@ -161,7 +158,7 @@ GROUPS = {
             quantity(HERTZ, 1e3, 1e9, _MHZ),
             "F",
             "default: the driver's",
-            refusals=_for("fl1934", "has no clock wire, and always runs at 800 kHz"),
+            refusals=_for([STRIP], "has no clock wire, and always runs at 800 kHz"),
         ),
         Option(
             "depth",
@@ -169,9 +166,9 @@ GROUPS = {
             whole(1, 16),
             "BITS",
             "a panel's bits per colour (default: the driver's)",
-            refusals=_for("fl1934", "always has 8 bits")
-            | _for("dm412", "always has 16 bits")
-            | _for(BARE_CHAIN, "has outputs that are only on or off"),
+            refusals=_for([STRIP], "always has 8 bits")
+            | _for([CHAIN], "always has 16 bits")
+            | _for([BARE_CHAIN], "has outputs that are only on or off"),
         ),
         Option(
             "rows",
@@ -188,7 +185,7 @@ GROUPS = {
             "F",
             "the RP2's system clock; 150MHz on an RP2350",
             "125MHz",
-            _for(BARE_CHAIN, "is not driven by PIO"),
+            _for([BARE_CHAIN], "is not driven by PIO"),
         ),
     ),
 }

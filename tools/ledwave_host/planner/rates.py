@@ -4,8 +4,8 @@ import re
 from importlib import import_module
 from typing import Any
 
+from ledwave_host import sheets
 from ledwave_host.mock import MockBackend
-from ledwave_host.planner import sheets
 from ledwave_host.planner.circuit import Circuit
 from ledwave_host.planner.report import RATES, Report, inferred
 from ledwave_host.planner.units import show

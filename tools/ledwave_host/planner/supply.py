@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ledwave_host.planner import sheets
+from ledwave_host import sheets
 from ledwave_host.planner.circuit import Circuit
 from ledwave_host.planner.current import Outputs, interpolate, is_listed
 from ledwave_host.planner.report import HEAT, SHEET, SUPPLY, Report, exceeds, inferred
@@ -25,8 +25,8 @@ def own_current(circuit: Circuit, outputs: Outputs, rail: Rail, report: Report) 
         amps = interpolate(1 / outputs.rext, sheets.SM_OWN_AT_SIEMENS, sheets.SM_OWN_AMPS[vdd])
         if vdd != rail.volts or not is_listed(1 / outputs.rext, sheets.SM_OWN_AT_SIEMENS):
             basis = inferred(f"from the table for {vdd} V")
-    elif sheet.outputs == 16:
-        basis = "datasheet: for white at 6 mA" + " and 2.8 V" * (sheet is sheets.DP3369S)
+    elif sheet.own_amps_for:
+        basis = f"{SHEET}: for {sheet.own_amps_for}"
     report.add(HEAT, "The chip's own current", show(amps, "A"), basis)
     return amps
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ledwave_host.planner import sheets
+from ledwave_host import sheets
+from ledwave_host.chips import CHAIN, SPWM
 from ledwave_host.planner.circuit import Circuit
 from ledwave_host.planner.current import Outputs
 from ledwave_host.planner.report import (
@@ -79,7 +80,7 @@ def at_outputs(circuit: Circuit, outputs: Outputs, rail: Rail, report: Report) -
         report.check(what, circuit.supply, "V", "lower --supply", most=sheet.volts_off)
 
     low, high = sheet.volts_advised
-    most = {"DM412": high, "DP3365S": rail.volts, "DP3369S": rail.volts}.get(sheet.name, np.inf)
+    most = {CHAIN: high, SPWM: rail.volts}.get(circuit.chip.family, np.inf)
     fix = "fit the series resistor, or lower --supply"
     report.check("The output voltage", volts, "V", fix, most=most)
     if exceeds(volts, high) and not exceeds(volts, most):

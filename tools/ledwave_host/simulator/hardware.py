@@ -8,11 +8,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ledwave_host import profiles
+from ledwave_host.chips import BARE_CHAIN, CHAIN, DRIVERS, STRIP
 from ledwave_host.virtual import (
     VirtualDevice,
     VirtualDM412,
-    VirtualDP3365S,
-    VirtualDP3369S,
     VirtualFL1934,
     VirtualSM16238S,
     VirtualSM16238SChain,
@@ -59,12 +58,12 @@ def _sinks(driver: Any, given: Arguments) -> list[VirtualDevice]:
     return [VirtualSM16238SChain(given["chips"], chip=profiles.chip_started_by(given.get("init")))]
 
 
-# By the driver's name in `ledwave`.
+_BUILDERS = {STRIP: _strips, CHAIN: _lamps, BARE_CHAIN: _sinks}
 KINDS = {
-    "DP3365S": Kind(partial(_panel, VirtualDP3365S), ("pio", "bitbang"), is_panel=True),
-    "DP3369S": Kind(partial(_panel, VirtualDP3369S), ("pio", "bitbang"), is_panel=True),
-    "SM16238S": Kind(partial(_panel, VirtualSM16238S), ("pio", "bitbang"), is_panel=True),
-    "FL1934": Kind(_strips, ("pio", "spi", "bitbang")),
-    "DM412": Kind(_lamps, ("pio", "spi", "bitbang")),
-    "SM16238SChain": Kind(_sinks, ("spi", "bitbang")),
+    name: Kind(
+        partial(_panel, chip.virtual) if chip.is_panel else _BUILDERS[chip.family],
+        chip.family.backends,
+        chip.is_panel,
+    )
+    for name, chip in DRIVERS.items()
 }

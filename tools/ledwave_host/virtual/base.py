@@ -22,7 +22,7 @@ Report = Callable[[int, str, str], None]  # time_ns, rule, message
 FAULTS_PER_RULE = 20
 INFERRED = "inferred"
 
-_DISPLAY_GAMMA = 2.2
+DISPLAY_GAMMA = 2.2
 
 
 @dataclass(frozen=True, order=True)
@@ -87,7 +87,7 @@ class VirtualDevice(ABC):
         """The latest frame as the eye sees it, with `scale` image pixels to an LED each way."""
         if not isinstance(scale, int) or scale < 1:
             raise ValueError(f"scale={scale!r} is not possible; pass a whole number, 1 or more")
-        encoded = np.rint(255 * self.light ** (1 / _DISPLAY_GAMMA)).astype(np.uint8)
+        encoded = np.rint(255 * self.light ** (1 / DISPLAY_GAMMA)).astype(np.uint8)
         return Image.fromarray(encoded.repeat(scale, axis=0).repeat(scale, axis=1))
 
     def save_png(self, path: str | os.PathLike[str], scale: int = 1) -> None:

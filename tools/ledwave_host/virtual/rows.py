@@ -23,7 +23,7 @@ _Masks = NDArray[np.uint64]  # bit n is row n
 _Report = Callable[[Fault], None]
 
 _BANK = 8  # outputs of an SM5266
-_DP32020_BLANK_NS = 500
+DP32020_BLANK_NS = 500
 _LONG_AGO = -(1 << 60)
 
 
@@ -148,8 +148,8 @@ class _DP32020(_Token):
         rises, falls = np.append(self._rose_ns, trace["A"].rising), trace["A"].falling
         self._rose_ns = int(rises[-1])
         high_ns = falls - rises[1 - trace["A"].initial :][: len(falls)]
-        message = f"A was high for under {_DP32020_BLANK_NS} ns, which the rows need to go dark"
-        self._report_at(falls[high_ns < _DP32020_BLANK_NS], "row-blank-short", message)
+        message = f"A was high for under {DP32020_BLANK_NS} ns, which the rows need to go dark"
+        self._report_at(falls[high_ns < DP32020_BLANK_NS], "row-blank-short", message)
         message = "B rose, which configures this row driver; keep it low"
         self._report_at(trace["B"].rising, "row-config-clock", message)
         return super()._powered(trace, times)

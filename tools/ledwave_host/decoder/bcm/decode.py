@@ -127,16 +127,16 @@ def _check(
     limits, advice = Limits(result, trace, sample_ns), Limits(result, trace, sample_ns)
     limits.row_driver(found.rows.kind)
     limits.excuse("change-at-clock")
-    limits.pulses("oe-too-short", FAULTS["oe-too-short"], "OE", 0, serial._OE_PULSE_NS)
-    advice.pulses("le-too-short", INFERRED, "LAT", 1, serial._LE_PULSE_NS)
+    limits.pulses("oe-too-short", FAULTS["oe-too-short"], "OE", 0, serial.OE_PULSE_NS)
+    advice.pulses("le-too-short", INFERRED, "LAT", 1, serial.LE_PULSE_NS)
     virtual = None
     if ticks:
-        limits.period("clock-too-fast", FAULTS["clock-too-fast"], "CLK", serial._CLOCK_PERIOD_NS)
-        advice.setup_hold(INFERRED, (*COLOURS, "LAT"), ticks, serial._SETUP_HOLD_NS)
+        limits.period("clock-too-fast", FAULTS["clock-too-fast"], "CLK", serial.CLOCK_PERIOD_NS)
+        advice.setup_hold(INFERRED, (*COLOURS, "LAT"), ticks, serial.SETUP_HOLD_NS)
         for level in 0, 1:
-            advice.pulses("clock-pulse-short", INFERRED, "CLK", level, serial._CLOCK_PULSE_NS)
+            advice.pulses("clock-pulse-short", INFERRED, "CLK", level, serial.CLOCK_PULSE_NS)
         if (found.chips or 1) > 1:
-            advice.period("chain-too-fast", INFERRED, "CLK", serial._CHAIN_PERIOD_NS)
+            advice.period("chain-too-fast", INFERRED, "CLK", serial.CHAIN_PERIOD_NS)
     if ticks and (found.chips or found.panel):
         virtual = _play(result, trace, found, round(limits.slack_ns), progress)
     else:

@@ -13,7 +13,7 @@ from ledwave_host.decoder.limits import slack_of
 from ledwave_host.decoder.panel import COLOURS, MOST_CHIPS, Panel
 from ledwave_host.decoder.rows import Rows, find_rows
 from ledwave_host.trace import Times, Trace
-from ledwave_host.virtual.bcm.serial import _LONGEST_LATCH, RegisterWrite
+from ledwave_host.virtual.bcm.serial import LONGEST_LATCH, RegisterWrite
 
 _MOST_WRITES = 1000
 
@@ -68,7 +68,7 @@ def _read_serial(found: BcmSurvey, trace: Trace, ticks: Ticks) -> None:
     starts, ends = trace["LAT"].pulses()
     counts = ticks.count(ends)
     clocks, gaps = counts - ticks.count(starts), np.diff(counts)
-    latching = clocks <= _LONGEST_LATCH
+    latching = clocks <= LONGEST_LATCH
     found.latches, found.latch_clocks = ends[latching], commonest(clocks[latching])
     found.bits = commonest(gaps[gaps > 0]) or commonest(counts[counts % WORD_BITS == 0])
 

@@ -12,7 +12,7 @@ from ledwave_host.decoder.clock import WORD_BITS, Rate, Ticks
 from ledwave_host.decoder.panel import COLOURS, MOST_CHIPS
 from ledwave_host.decoder.result import moment
 from ledwave_host.trace import Signal, Times, Trace
-from ledwave_host.virtual.spwm.commands import _NAMES, DATA_LATCH, PRE_ACT, WR_CFG
+from ledwave_host.virtual.spwm.commands import DATA_LATCH, NAMES, PRE_ACT, WR_CFG
 from ledwave_host.virtual.spwm.edges import DDR, SDR
 
 _MOST_WRITES = 20_000  # minutes of a controller that writes one a frame
@@ -128,4 +128,4 @@ def listing(commands: Commands, writes: Writes) -> list[str]:
 
 
 def _name(code: int) -> str:
-    return _NAMES.get(code, f"unknown LE of {code}")
+    return NAMES.get(code, f"unknown LE of {code}")

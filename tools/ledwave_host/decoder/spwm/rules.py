@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ledwave_host.chips import CHIPS
 from ledwave_host.decoder.arrays import LOW, only, pieces, with_signals
 from ledwave_host.decoder.clock import WORD_BITS, Ticks
 from ledwave_host.decoder.limits import Limits
@@ -15,42 +16,14 @@ from ledwave_host.decoder.spwm.survey import SpwmSurvey
 from ledwave_host.trace import Signal, Trace
 from ledwave_host.virtual.base import Fault
 from ledwave_host.virtual.spwm.commands import VSYNC, WR_CFG, Words
-from ledwave_host.virtual.spwm.cycle import GreyCycle
-from ledwave_host.virtual.spwm.panel import _FCLK_MAX_HZ, _SETUP_HOLD_NS, _VirtualDP336x
+from ledwave_host.virtual.spwm.panel import FCLK_MAX_HZ, SETUP_HOLD_NS, VirtualSpwmPanel
 from ledwave_host.virtual.spwm.registers import ASYNCHRONOUS, FREE_RUNNING, HIGH_REFRESH
 from ledwave_host.virtual.spwm.rules import RULES
-from ledwave_host.virtual.wiring import OUTPUTS
 
 # The rules that a missing figure leaves open.
 _NEED_LINES = {"upload-too-long", "upload-partial", "write-in-upload"}
 _NEED_CYCLE = {"w12-missing", "w12-misplaced", "row-surplus", "cycle-cut-short", "group-cut-short"}
 _NEED_LEVELS = {"grey-overflow", "too-many-levels"}
-
-
-class _Chips(_VirtualDP336x):
-    """Virtual chips that can be put in the state in which a capture found them."""
-
-    _LONG_LINES = True
-
-    def join(self, writes: list[Words], slot: int, *, running: bool) -> None:
-        """`slot` is the place of the next ROW pulse in its grey cycle."""
-        for words in writes:
-            self._registers.write(words)
-        self._write_enabled = True
-        settings = self._scan.settings = self._registers.settings
-        if running and settings:
-            bank = np.zeros((MOST_LINES, OUTPUTS, *settings.working.shape), np.int32)
-            self._memory.pictures_flow = True
-            self._scan.restart(bank)
-            if slot := slot % (settings.groups * settings.lines):
-                self._scan._cycle, self._scan._slot = GreyCycle(bank, settings, 0), slot
-
-    def _cycle_completed(self, cycle: GreyCycle, last_edge: int) -> None:
-        """The picture is taken from the uploads, which a short capture has too."""
-
-
-class _ShortLineChips(_Chips):
-    _LONG_LINES = False
 
 
 def check(
@@ -64,10 +37,10 @@ def check(
     limits = Limits(result, trace, sample_ns)
     limits.row_driver(found.rows.kind)
     if ticks:
-        limits.period("clock-too-fast", RULES["clock-too-fast"].section, "CLK", 1e9 / _FCLK_MAX_HZ)
+        limits.period("clock-too-fast", RULES["clock-too-fast"].section, "CLK", 1e9 / FCLK_MAX_HZ)
         limits.even_clock("CLK")
         names = (*COLOURS, "LAT", "OE")
-        limits.setup_hold(RULES["setup-hold"].section, names, ticks, _SETUP_HOLD_NS)
+        limits.setup_hold(RULES["setup-hold"].section, names, ticks, SETUP_HOLD_NS)
     else:
         result.unchecked.append("all rules that count clocks, which need CLK")
     result.faults = limits.verdict(_play(result, trace, found, progress) if ticks else None)
@@ -79,13 +52,15 @@ def _play(result: Decoding, trace: Trace, found: SpwmSurvey, progress: Progress)
     lines = panel.lines if panel else found.lines or 1
     address = ADDRESS if rows and (lines <= 32 or rows.startswith("token")) else ""
     data = list(found.writes.words) or [name for name in COLOURS if name in trace]
-    virtual = (_Chips if result.chip == "dp3365s" else _ShortLineChips)(
+    virtual = CHIPS[result.chip].virtual(
         WORD_BITS * chips,
         2 * lines,
         rows=rows if rows and address else "token",
         rext_ohms=panel.keys.get("rext_ohms") if panel else None,
         starts_in_ddr=found.starts_in_ddr,
     )
+    assert isinstance(virtual, VirtualSpwmPanel)
+    virtual.skip_frames()  # the picture is read from the uploads, which a short capture has too
     trace = only(trace, "CLK", "LAT", "OE", *data, *address)
     latch = _whole_commands(trace.get("LAT", LOW), found, chips)
     trace = with_signals(trace, LAT=latch, OE=trace.get("OE", LOW))
@@ -94,8 +69,8 @@ def _play(result: Decoding, trace: Trace, found: SpwmSurvey, progress: Progress)
     if joins:
         syncs = found.commands.at(VSYNC)
         lit = len(found.pulses) > 0 and (len(syncs) < 2 or found.pulses[0] < syncs[1])
-        running = bool(lit) and not found.from_start
-        virtual.join(_earlier_writes(found, chips), _first_slot(found), running=running)
+        slot = _first_slot(found) if lit and not found.from_start else None
+        virtual.start_mid_frame(_earlier_writes(found, chips), slot)
     for piece in pieces(trace, progress):
         virtual.feed(piece)
         virtual.commands.clear()

@@ -1,12 +1,12 @@
 """Of CircuitPython's `bitmaptools`: rectangles, lines and copies."""
 
 from ledwave_host.simulator.firmware import shapes
-from ledwave_host.simulator.firmware.displayio import Bitmap
+from ledwave_host.simulator.firmware.displayio import Bitmap, checked, pixels_of
 
 
 def fill_region(dest_bitmap: Bitmap, x1: int, y1: int, x2: int, y2: int, value: int) -> None:
     """Up to but not including (x2, y2)."""
-    dest_bitmap._pixels[_region(dest_bitmap, x1, y1, x2, y2)] = dest_bitmap._checked(value)
+    pixels_of(dest_bitmap)[_region(dest_bitmap, x1, y1, x2, y2)] = checked(dest_bitmap, value)
 
 
 def draw_line(dest_bitmap: Bitmap, x1: int, y1: int, x2: int, y2: int, value: int) -> None:
@@ -33,8 +33,8 @@ def blit(
         raise ValueError(f"({x}, {y}) is outside the bitmap; crop the source with x1= and y1=")
     x2 = source_bitmap.width if x2 is None else x2
     y2 = source_bitmap.height if y2 is None else y2
-    source = source_bitmap._pixels[_region(source_bitmap, x1, y1, x2, y2)]
-    target = dest_bitmap._pixels[y : y + source.shape[0], x : x + source.shape[1]]
+    source = pixels_of(source_bitmap)[_region(source_bitmap, x1, y1, x2, y2)]
+    target = pixels_of(dest_bitmap)[y : y + source.shape[0], x : x + source.shape[1]]
     source = source[: target.shape[0], : target.shape[1]]
     copied = (source != skip_source_index) & (target != skip_dest_index)
     target[copied] = source[copied]

@@ -40,7 +40,11 @@ def connector(name: str | None) -> dict[str, Any]:
     if module not in known:
         raise ValueError(f"there is no board {name!r}; choose one of {', '.join(known)}")
     pins = getattr(import_module("ledwave.boards." + module), "HUB75", None)
-    return dict(pins._named()) if pins else {}
+    if not pins:
+        return {}
+    named = dict(zip(_SIGNALS, pins.rgb, strict=False))
+    named |= zip("ABCDE", pins.address, strict=False)
+    return named | {"CLK": pins.clock, "LAT": pins.latch, "OE": pins.oe}
 
 
 def miswired(name: str | None, pins: dict[str, Any]) -> list[str]:

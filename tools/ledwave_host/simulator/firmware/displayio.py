@@ -6,6 +6,7 @@ from array import array
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 _Array = array[int] if TYPE_CHECKING else array
 
@@ -22,16 +23,16 @@ class Bitmap(_Array):  # type: ignore[misc,valid-type]
     def __init__(self, width: int, height: int, value_count: int) -> None:
         self.width, self.height = width, height
         self.bits_per_value = next(bits for bits in (1, 2, 4, 8, 16) if value_count <= 1 << bits)
-        self._pixels = np.asarray(memoryview(self)).reshape(height, -1)[:, :width]
+        self._pixels = pixels_of(self)
 
     def __getitem__(self, key: Any) -> int:
         return int(self._pixels[self._place(key)])
 
     def __setitem__(self, key: Any, value: int) -> None:
-        self._pixels[self._place(key)] = self._checked(value)
+        self._pixels[self._place(key)] = checked(self, value)
 
     def fill(self, value: int) -> None:
-        self._pixels[:] = self._checked(value)
+        self._pixels[:] = checked(self, value)
 
     def dirty(self, *area: int, **named: int) -> None:
         pass
@@ -45,10 +46,16 @@ class Bitmap(_Array):  # type: ignore[misc,valid-type]
             raise IndexError(f"{key} is outside the {self.width}x{self.height} bitmap")
         return y, x
 
-    def _checked(self, value: int) -> int:
-        if not 0 <= value < 1 << self.bits_per_value:
-            raise ValueError(f"{value} does not fit the bitmap's {self.bits_per_value} bits")
-        return value
+
+def pixels_of(bitmap: Bitmap) -> NDArray[Any]:
+    """A view indexed [y, x], without the padding."""
+    return np.asarray(memoryview(bitmap)).reshape(bitmap.height, -1)[:, : bitmap.width]
+
+
+def checked(bitmap: Bitmap, value: int) -> int:
+    if not 0 <= value < 1 << bitmap.bits_per_value:
+        raise ValueError(f"{value} does not fit the bitmap's {bitmap.bits_per_value} bits")
+    return value
 
 
 def release_displays() -> None:

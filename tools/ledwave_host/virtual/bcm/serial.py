@@ -17,15 +17,15 @@ Words = NDArray[np.uint16]  # [..., signal, chip]: bit n is OUTn, and chip 0 is 
 
 WORD_BITS = 16
 
-_CLOCK_PERIOD_NS = 33  # 30 MHz, in a trace's whole nanoseconds
-_OE_PULSE_NS = 35
+CLOCK_PERIOD_NS = 33  # 30 MHz, in a trace's whole nanoseconds
+OE_PULSE_NS = 35
 
 # Inferred: the datasheet gives none of these.
-_CHAIN_PERIOD_NS = 40  # 25 MHz, as SDO follows the clock by up to 30 ns
-_CLOCK_PULSE_NS = 16
-_SETUP_HOLD_NS = 10
-_LE_PULSE_NS = 20
-_LONGEST_LATCH = 3  # clocks under LE; more make a command
+CHAIN_PERIOD_NS = 40  # 25 MHz, as SDO follows the clock by up to 30 ns
+CLOCK_PULSE_NS = 16
+SETUP_HOLD_NS = 10
+LE_PULSE_NS = 20
+LONGEST_LATCH = 3  # clocks under LE; more make a command
 _ENABLE_CLOCKS, _ENABLE_BIT = 12, 0x0040  # the FM6126A's output enable
 
 _LONG_AGO = -(1 << 60)
@@ -76,7 +76,7 @@ class Chains:
         self._findings = findings
         self._length = chips * WORD_BITS
         # The rate is checked here: Clock would take a rounded 30 MHz for too fast.
-        self._clock = Clock(findings.report, max_hz=10**9, margin_ns=_SETUP_HOLD_NS, steady=False)
+        self._clock = Clock(findings.report, max_hz=10**9, margin_ns=SETUP_HOLD_NS, steady=False)
         self._bits = np.zeros((len(signals), self._length), np.uint8)  # oldest first
         self._enabled = np.full_like(self.latched, 0 if self._chip.needs_enable else 0xFFFF)
         self._latches = 0
@@ -95,7 +95,7 @@ class Chains:
         self._fell += int(new_bits.sum())
         self._check_pulses(times, clocks, new_bits, words)
 
-        is_latch = clocks <= _LONGEST_LATCH
+        is_latch = clocks <= LONGEST_LATCH
         writes = np.column_stack([times, clocks, words[:, 0, 0]])[~is_latch]
         self.commands.extend(map(RegisterWrite._make, writes.tolist()))
         latched = _held(self.latched, words, is_latch)
@@ -145,7 +145,7 @@ class Chains:
 
     def _check_pulses(self, times: Times, clocks: Counts, new_bits: Counts, words: Words) -> None:
         report, chip = self._findings.report_where, self._chip
-        is_latch = clocks <= _LONGEST_LATCH
+        is_latch = clocks <= LONGEST_LATCH
         unusual = is_latch & ~np.isin(clocks, chip.latches)
         usual = " or ".join(map(str, chip.latches))
         message = f"LE was high for {{}} clocks; this chip is known to latch with {usual}"
@@ -170,15 +170,15 @@ class Chains:
 
         rising = trace["CLK"].rising
         periods = self._since_previous("rising", rising)
-        at_least(_CLOCK_PERIOD_NS, "clock-too-fast", "a clock period (30 MHz)", rising, periods)
+        at_least(CLOCK_PERIOD_NS, "clock-too-fast", "a clock period (30 MHz)", rising, periods)
         if self._chips > 1:
-            at_least(_CHAIN_PERIOD_NS, "chain-too-fast", "a chain's clock period", rising, periods)
+            at_least(CHAIN_PERIOD_NS, "chain-too-fast", "a chain's clock period", rising, periods)
         edges = trace["CLK"].edges
         levels = self._since_previous("CLK", edges)
-        at_least(_CLOCK_PULSE_NS, "clock-pulse-short", "a level of CLK", edges, levels)
+        at_least(CLOCK_PULSE_NS, "clock-pulse-short", "a level of CLK", edges, levels)
         for name, active, limit_ns, rule in (
-            ("OE", 0, _OE_PULSE_NS, "oe-too-short"),
-            (self._latch, 1, _LE_PULSE_NS, "le-too-short"),
+            ("OE", 0, OE_PULSE_NS, "oe-too-short"),
+            (self._latch, 1, LE_PULSE_NS, "le-too-short"),
         ):
             wire = trace[name]
             ends = slice(int(wire.initial != active), None, 2)

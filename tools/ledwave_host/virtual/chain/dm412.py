@@ -28,10 +28,10 @@ RULES = {
 }
 
 # Recommended operating conditions.
-_FCKI_MAX_HZ = 20_000_000
+FCKI_MAX_HZ = 20_000_000
 _FCKI_MAX_SDO_LOW_HZ = 10_000_000  # in a chain
-_PULSE_MIN_NS = 20
-_SETUP_HOLD_NS = 15
+PULSE_MIN_NS = 20
+SETUP_HOLD_NS = 15
 _PWM_CYCLE_MAX_NS = 65536 * 10**9 // 14_000_000
 
 _SETTLED_NS = 2 * _PWM_CYCLE_MAX_NS  # one cycle for new data to take effect, and one to shine
@@ -79,9 +79,9 @@ class VirtualDM412(VirtualDevice):
         self._return_wire = return_wire
         self._sdo_high = sdo_high
 
-        max_hz = _FCKI_MAX_HZ if sdo_high or count == 1 else _FCKI_MAX_SDO_LOW_HZ
+        max_hz = FCKI_MAX_HZ if sdo_high or count == 1 else _FCKI_MAX_SDO_LOW_HZ
         self._inputs = Inputs(("CKI", "DAI"), ("STI",))
-        self._clock = Clock(self._report, max_hz=max_hz, margin_ns=_SETUP_HOLD_NS, steady=False)
+        self._clock = Clock(self._report, max_hz=max_hz, margin_ns=SETUP_HOLD_NS, steady=False)
         self._auto_latch = AutoLatch(self._report)
         self._last_edges = {"CKI": _NO_EDGES, "STI": _NO_EDGES}
 
@@ -139,8 +139,8 @@ class VirtualDM412(VirtualDevice):
         for name, last in self._last_edges.items():
             edges = np.append(last, part[name].edges)
             widths = np.diff(edges)
-            for index in np.flatnonzero(widths < _PULSE_MIN_NS)[:FAULTS_PER_RULE]:
-                message = f"a level of {name} lasted {widths[index]} ns; allow {_PULSE_MIN_NS} ns"
+            for index in np.flatnonzero(widths < PULSE_MIN_NS)[:FAULTS_PER_RULE]:
+                message = f"a level of {name} lasted {widths[index]} ns; allow {PULSE_MIN_NS} ns"
                 self._report(int(edges[index + 1]), "pulse-too-short", message)
             self._last_edges[name] = edges[-1:]
 

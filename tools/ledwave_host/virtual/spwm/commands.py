@@ -19,7 +19,7 @@ Words = NDArray[np.uint16]
 
 # 11.1: sampling edges with LE high.
 DATA_LATCH, VSYNC, WR_CFG, PRE_ACT = 1, 3, 5, 14
-_NAMES = {
+NAMES = {
     DATA_LATCH: "DATA_LATCH",
     DDR: "DDR",
     VSYNC: "VSYNC",
@@ -67,7 +67,7 @@ class CommandLog(Sequence[Command]):
             return [self[each] for each in range(len(self))[index]]
         start = 3 * range(len(self))[index]
         time_ns, clocks, word = self._fields[start : start + 3]
-        name = _NAMES.get(min(clocks, SDR), "UNKNOWN")
+        name = NAMES.get(min(clocks, SDR), "UNKNOWN")
         if clocks == WR_CFG:
             return Command(time_ns, name, clocks, word >> 8, word & 0xFF)
         return Command(time_ns, name, clocks)
@@ -135,7 +135,7 @@ class CommandDecoder:
     def _check(self, batch: Batch, since_previous: Counts) -> None:
         clocks = batch.clocks
         length = self._chain.shape[1]
-        known = np.isin(clocks, list(_NAMES)) | (clocks > SDR)
+        known = np.isin(clocks, list(NAMES)) | (clocks > SDR)
         short = np.isin(clocks, [DATA_LATCH, WR_CFG]) & (since_previous < length)
         for rule, broken, message in (
             ("unknown-command", ~known, "LE was high for {clocks} clocks, which is no command"),

@@ -33,6 +33,11 @@ class FrameMemory:
         self._back[line, OUTPUTS - 1 - place] = stored
         self._latches += len(words)
 
+    def assume_black(self) -> Levels:
+        """Act as if pictures had been uploaded before, and return a black bank to show."""
+        self.pictures_flow = True
+        return np.zeros(self._front.shape, np.int32)
+
     def in_upload(self, settings: Settings | None) -> bool:
         return settings is not None and 0 < self._latches < _capacity(settings)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import ClassVar, Self
 
 import numpy as np
@@ -41,15 +41,17 @@ from ledwave_host.virtual.spwm.rules import RULES
 from ledwave_host.virtual.spwm.scan import Scan
 from ledwave_host.virtual.wiring import OUTPUTS, Wiring
 
-_FCLK_MAX_HZ = 25_000_000  # 6.1
+FCLK_MAX_HZ = 25_000_000  # 6.1
 _MAX_STEPS = 1 << 16  # 11.8.5
-_SETUP_HOLD_NS = 8  # inferred: the datasheets give neither time
+SETUP_HOLD_NS = 8  # inferred: the datasheets give neither time
 
 # Kinds of event, in the order in which simultaneous ones act.
 _SELECT_ROW, _ROW_FALL, _COMMAND, _ROW_RISE, _CLOCK_STOP = range(5)
 
 
-class _VirtualDP336x(VirtualDevice):
+class VirtualSpwmPanel(VirtualDevice):
+    """What the S-PWM chips share. `start_mid_frame` and `skip_frames` serve the decoder."""
+
     _LONG_LINES: ClassVar[bool]
     _shown: tuple[Settings, float] | None  # of the latest frame, with its own cycle's lit share
 
@@ -81,15 +83,16 @@ class _VirtualDP336x(VirtualDevice):
         super().__init__(width, height)
         self._inputs = Inputs(("CLK", "LAT", "OE"), (*leds.signals, *self._rows.signals))
         self._clock = Clock(
-            self._report, max_hz=_FCLK_MAX_HZ, margin_ns=_SETUP_HOLD_NS, steady=steady_clock
+            self._report, max_hz=FCLK_MAX_HZ, margin_ns=SETUP_HOLD_NS, steady=steady_clock
         )
         self._decoder = CommandDecoder(leds.signals, leds.chips, self._report)
         self._scan = Scan(
             self._report, self._cycle_completed, self._clock.time_of, steady=steady_clock
         )
-        self._edges = SamplingEdges(self._clock, self._report, margin_ns=_SETUP_HOLD_NS)
+        self._edges = SamplingEdges(self._clock, self._report, margin_ns=SETUP_HOLD_NS)
         self._connected: list[int] = []  # the colour signals that the trace has
         self._awaited: set[int] = set()  # the registers lost with the power, until all are back
+        self._makes_frames = True
         self.commands = self._decoder.log
         self._power_on()
 
@@ -187,6 +190,22 @@ class _VirtualDP336x(VirtualDevice):
         self._rows.power_on()
         self._go_dark()
         self._scan.adrift = True
+
+    def start_mid_frame(self, writes: Iterable[Words], slot: int | None) -> None:
+        """Before the first `feed`, take on the state of chips that had these register writes.
+
+        `slot` is the next ROW pulse's place in its grey cycle, or None if no picture is showing.
+        """
+        for words in writes:
+            self._registers.write(words)
+        self._write_enabled = True  # PRE_ACT may have come just before the trace
+        self._scan.settings = self._registers.settings
+        if slot is not None and self._scan.settings:
+            self._scan.start_at(self._memory.assume_black(), slot)
+
+    def skip_frames(self) -> None:
+        """From now on only check the rules, which is faster than working out the light."""
+        self._makes_frames = False
 
     def feed(self, trace: Trace) -> Self:
         """Play the next part of the waveform. It may be cut anywhere."""
@@ -305,6 +324,8 @@ class _VirtualDP336x(VirtualDevice):
         return self._wiring.pixels(np.broadcast_to(values.astype(np.int32), shape))
 
     def _cycle_completed(self, cycle: GreyCycle, last_edge: int) -> None:
+        if not self._makes_frames:
+            return
         levels = self._wiring.pixels(self._rows.spread(cycle.light(self._rows.selections)))
         self._show(self._clock.time_of(last_edge), levels, cycle.settings.steps - 1)
         share = cycle.settings.lit_share(cycle.slots, last_edge + 1 - cycle.start)
@@ -326,13 +347,13 @@ class _VirtualDP336x(VirtualDevice):
             self._add_fault(Fault(time_ns, rule, message, section))
 
 
-class VirtualDP3365S(_VirtualDP336x):
+class VirtualDP3365S(VirtualSpwmPanel):
     """A panel of DP3365S chips, whose lines last up to 1024 GCLKs."""
 
     _LONG_LINES = True
 
 
-class VirtualDP3369S(_VirtualDP336x):
+class VirtualDP3369S(VirtualSpwmPanel):
     """A panel of DP3369S chips, whose lines last up to 512 GCLKs."""
 
     _LONG_LINES = False

@@ -104,6 +104,12 @@ class Scan:
         self._beat = self._period = None
         self._finished = False
 
+    def start_at(self, bank: Levels, slot: int) -> None:
+        """Show `bank`, with the next ROW pulse at `slot` of a cycle that has already begun."""
+        self.restart(bank)
+        if self.settings and (slot := slot % (self.settings.groups * self.settings.lines)):
+            self._cycle, self._slot = GreyCycle(bank, self.settings, 0), slot
+
     def vsync(self, time_ns: int, bank: Levels | None) -> None:
         if self.settings:
             self.frame_rates.mark(time_ns, self._now, self.settings)

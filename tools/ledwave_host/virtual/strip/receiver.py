@@ -11,13 +11,13 @@ from ledwave_host.trace import Signal, Times, Trace
 from ledwave_host.virtual.base import FAULTS_PER_RULE, Report
 
 # The timing table and its two notes. Limits are inclusive.
-_T0H_NS = 310, 410
-_T1H_NS = 650, 1000
-_PERIOD_NS = 1250, 2500
-_GAP_MAX_NS = 50_000
-_RESET_NS = 200_000  # 12.3: a reset is longer than this
+T0H_NS = 310, 410
+T1H_NS = 650, 1000
+PERIOD_NS = 1250, 2500
+GAP_MAX_NS = 50_000
+RESET_NS = 200_000  # 12.3: a reset is longer than this
 
-_THRESHOLD_NS = (_T0H_NS[1] + _T1H_NS[0]) // 2  # inferred: midway between the windows
+THRESHOLD_NS = (T0H_NS[1] + T1H_NS[0]) // 2  # inferred: midway between the windows
 _PIXEL_BITS = 24
 _NEVER_ROSE = -(1 << 62)
 
@@ -51,15 +51,15 @@ class Receiver:
         self._rose, self._fell = int(rises[-1]), int(falls[-1])
 
         high_starts, low_starts = rises[1 - wire.initial :], falls[wire.initial :]
-        resets = _outlasting(_RESET_NS, low_starts, wire.rising, part)
-        stuck = _outlasting(_PERIOD_NS[1], high_starts, wire.falling, part)
+        resets = _outlasting(RESET_NS, low_starts, wire.rising, part)
+        stuck = _outlasting(PERIOD_NS[1], high_starts, wire.falling, part)
         for time_ns in stuck[:FAULTS_PER_RULE]:
             self._report(int(time_ns), "idle-high", f"{self._name} stays high; it must rest low")
 
         highs = wire.falling - high_starts[: len(wire.falling)]
-        is_bit = highs <= _PERIOD_NS[1]
+        is_bit = highs <= PERIOD_NS[1]
         bit_ends, highs = wire.falling[is_bit], highs[is_bit]
-        outside = ~(_within(highs, _T0H_NS) | _within(highs, _T1H_NS))
+        outside = ~(_within(highs, T0H_NS) | _within(highs, T1H_NS))
         message = "was high for {} ns; a 0 is 310 to 410 ns, and a 1 is 650 to 1000 ns"
         self._report_each("high-time", outside, bit_ends, highs, message)
 
@@ -69,7 +69,7 @@ class Receiver:
         places = bit_numbers - packet_starts[np.searchsorted(resets, wire.rising)]
         self._check_spacing(wire.rising - low_starts[: len(wire.rising)], places)
 
-        bits = np.append(self._bits, highs > _THRESHOLD_NS)
+        bits = np.append(self._bits, highs > THRESHOLD_NS)
         *ended, self._bits = np.split(bits, packet_starts[1:])
         pairs = zip(resets.tolist(), ended, strict=True)
         return [self._packet(time_ns, bits) for time_ns, bits in pairs if len(bits)]
@@ -82,9 +82,9 @@ class Receiver:
         """Judge each rise by the low before it, and by its bit's place in the packet."""
         times, periods = self._rises[1:], np.diff(self._rises)
         first = self._rises[:-1] == _NEVER_ROSE
-        no_reset, paused = lows <= _RESET_NS, lows > _GAP_MAX_NS
-        fast = periods < _PERIOD_NS[0]
-        slow = (periods > _PERIOD_NS[1]) & (places % 8 > 0) & ~paused
+        no_reset, paused = lows <= RESET_NS, lows > GAP_MAX_NS
+        fast = periods < PERIOD_NS[0]
+        slow = (periods > PERIOD_NS[1]) & (places % 8 > 0) & ~paused
         message = "was low for only {} ns before its first pulse; a reset is over 200000 ns"
         self._report_each("reset-missing", first & no_reset, times, lows, message)
         message = "was low for {} ns; a pause is at most 50000 ns, and a reset over 200000 ns"

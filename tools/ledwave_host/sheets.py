@@ -1,4 +1,4 @@
-"""The electrical figures of the five datasheets, in volts, amps, hertz, °C and °C/W."""
+"""The electrical figures of the datasheets, in volts, amps, hertz, °C and °C/W."""
 
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ class Sheet(NamedTuple):
     junction: float
     packages: dict[str, float | None]  # with Rth; the first is the hottest
     own_amps: float  # IDD with the outputs on
+    own_amps_for: str = ""  # the conditions of that figure, where the plan should state them
 
 
 DP3365S = Sheet(
@@ -40,9 +41,10 @@ DP3365S = Sheet(
     ambient=(-40, 85),
     junction=150,
     packages={"QSOP24": 62, "QFN24": 41.8},  # 12
-    own_amps=5.93e-3,  # 6.3, for a white screen at 6 mA
+    own_amps=5.93e-3,  # 6.3
+    own_amps_for="white at 6 mA",
 )
-DP3369S = DP3365S._replace(name="DP3369S", own_amps=4.63e-3)
+DP3369S = DP3365S._replace(name="DP3369S", own_amps=4.63e-3, own_amps_for="white at 6 mA and 2.8 V")
 
 # 6.3 of both: each knee level's most current, and its output voltage at three currents.
 KNEE_MOST_AMPS = (18e-3, 21e-3, 25e-3, 25e-3, 25e-3)
@@ -128,5 +130,3 @@ FL_CLAMP_VOLTS, FL_CLAMP_AMPS = 5.5, 10e-3  # 13.2
 FL_WATTS, FL_WATTS_AT = 0.25, 25
 FL_PWM_HZ = 666
 FL_PIXEL_S = 30e-6  # 13.4
-
-SHEETS = {sheet.name.lower(): sheet for sheet in (DP3365S, DP3369S, SM16238S, FL1934, DM412)}
