@@ -72,6 +72,18 @@ def test_a_damaged_environment_is_made_anew(installed, monkeypatch, damage):
     assert installed == ["project", "project"]
 
 
+def test_the_short_firmware_run_picks_its_tests_and_needs_images(monkeypatch):
+    commands = []
+    monkeypatch.setattr(dev, "prepare", lambda *groups: None)
+    monkeypatch.setattr(dev, "python", lambda *command, cwd: commands.append(command))
+    monkeypatch.setenv("LEDWAVE_FIRMWARE", "images")
+    dev.main(["test", "-x", "--short-firmware"])
+    assert commands[0][-3:] == ("-m", "short and rp2040", "-x")
+    monkeypatch.delenv("LEDWAVE_FIRMWARE")
+    with pytest.raises(SystemExit, match="needs LEDWAVE_FIRMWARE"):
+        dev.main(["test", "--short-firmware"])
+
+
 def test_an_unknown_job_prints_the_usage(capsys):
     assert dev.main(["dance"]) == 2
     assert "demo [PICTURE]" in capsys.readouterr().err

@@ -3,7 +3,8 @@
 usage: python3 tools/dev.py JOB [ARGUMENTS]
 
   demo [PICTURE]   a picture or a test card on a virtual panel; takes `ledwave show`'s options
-  test             the tests; takes pytest's arguments
+  test             the tests; takes pytest's arguments. With --short-firmware, only a short run
+                   of each driver on one MicroPython and one CircuitPython image
   lint             ruff on all code, mypy on the source
   bench            frame rates and memory; takes the arguments of tools/bench.py
   bundle           package.json for mip, and a zip for CircuitPython and circup in dist/
@@ -42,6 +43,11 @@ def demo(arguments: list[str]) -> int:
 
 
 def test(arguments: list[str]) -> int:
+    if "--short-firmware" in arguments:
+        if not os.environ.get("LEDWAVE_FIRMWARE"):
+            sys.exit("--short-firmware needs LEDWAVE_FIRMWARE; set it to a folder of UF2 files")
+        others = [word for word in arguments if word != "--short-firmware"]
+        arguments = ["-m", "short and rp2040", *others]
     prepare("test", "test-optional")
     return python("-m", "pytest", "--numprocesses=auto", *arguments, cwd=ROOT)
 

@@ -12,7 +12,8 @@ def _cases(find):
     except emulator.Unavailable as reason:
         skip = pytest.mark.skip(reason=str(reason))
         return [pytest.param(None, id="none", marks=[pytest.mark.firmware, skip])]
-    return [pytest.param(image, id=image.name, marks=pytest.mark.firmware) for image in images]
+    marks = {"RP2040": [pytest.mark.firmware, pytest.mark.rp2040], "RP2350": pytest.mark.firmware}
+    return [pytest.param(image, id=image.name, marks=marks[image.chip]) for image in images]
 
 
 @pytest.fixture(scope="session", params=_cases(emulator.newest))

@@ -1,6 +1,7 @@
 """DM412 chains on real firmware: what comes out of the pins, decoded by the virtual chain."""
 
 import numpy as np
+import pytest
 
 import emulator
 from ledwave import DM412
@@ -63,6 +64,7 @@ def chain(trace, first, manual):
     return Trace(signals | {"STI": latch}, 0, trace.end_ns).between(0, latch.rising[-1] + 1)
 
 
+@pytest.mark.short
 def test_chains_decode_exactly_with_both_latches_and_open_leds_runs(firmware, monkeypatch):
     pictures = np.array([words(33, seed) for seed in range(2)])
     colors = np.array([noise(32, 1, seed)[0] for seed in range(2)])

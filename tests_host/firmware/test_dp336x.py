@@ -68,6 +68,7 @@ with ledwave.DP3369S(pins, 48, 10, depth=12, gamma=1, clock_hz=25_000_000) as pa
     assert np.median(np.diff(result.trace["CLK"].rising)) == 40
 
 
+@pytest.mark.short
 def test_every_format_decodes_and_a_driver_can_follow_another(firmware):
     formats = ["RGB565", "RGB565_SWAPPED", "XRGB8888", "RGB48"]
     cases = {name: in_format(name, 32, 8) for name in formats}

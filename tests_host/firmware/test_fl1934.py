@@ -58,6 +58,7 @@ play(FL1934(range(8, 16), 500), (a, b, a))
     assert parallel >= 55 or firmware.python != "micropython"
 
 
+@pytest.mark.short
 def test_backup_grid_bit_banging_kernels_and_heap(firmware):
     picture = pixels(15)
     script = """

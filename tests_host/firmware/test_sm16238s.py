@@ -46,6 +46,7 @@ with ledwave.SM16238S(pins, 64, 64, depth=10, clock_hz=25_000_000) as panel:
     assert seen.lit_share == pytest.approx(float(lit_share), rel=0.02)
 
 
+@pytest.mark.short
 def test_formats_init_and_bit_banging(firmware):
     cases = {name: in_format(name, 32, 8) for name in ("RGB565_SWAPPED", "RGB48")}
     script = f"""

@@ -41,6 +41,7 @@ def chain(trace, first):
     return pins.between(pins["OE"].rising[0] + 1, pins["LE"].falling[-1] + 1)
 
 
+@pytest.mark.short
 def test_chains_decode_dim_and_end_dark(firmware):
     pins = {f"{gpio}": gpio for gpio in range(16)}
     # That release's bitbangio.SPI.write() raises EIO on every call, with or without ledwave.

@@ -64,6 +64,17 @@ def steady(trace, names):
     return {name: sorted(stretches) for name, stretches in seen.items()}
 
 
+def shortest_cycle(trace, names):
+    """The shortest S-PWM grey cycle, edge for edge. 11.6: its first ROW pulse is the widest."""
+    rises, falls = trace["OE"].pulses()
+    starts = rises[falls - rises == (falls - rises).max()]
+    first = np.diff(starts).argmin()
+    part = trace.between(starts[first], starts[first + 1] + 1)
+    return {
+        name: [part[name].initial, *(part[name].edges - starts[first]).tolist()] for name in names
+    }
+
+
 def spwm_latches(trace, ddr):
     """Each upload that differs from the last, and each distinct command and register write."""
     clocks = trace["CLK"].edges if ddr else trace["CLK"].rising

@@ -97,13 +97,13 @@ def _next(board, gpios, ms):
 def _watch_scan(board, gpios, case, backend):
     """A panel that runs by itself: the steady scan after each step, then all that is sent once."""
     begun, spwm = board.now_ns, case.chip.startswith("DP")
-    periodic = set(gpios)
-    if spwm:  # registers take turns, and CircuitPython starts each upload from an interrupt
-        periodic -= digests.DATA | ({"LAT"} if board.firmware == "circuitpython" else set())
+    read, periodic = digests.steady, gpios.keys() - digests.DATA if spwm else gpios
+    if spwm and board.firmware == "circuitpython":  # whose interrupts can start a stream late
+        read, periodic = digests.shortest_cycle, periodic - {"LAT"}
     for leds, _ in _play(case, backend):
         frame_ms = 1000 / leds.frame_hz
         board.run(3 * frame_ms)
-        yield digests.steady(_next(board, gpios, 3 * frame_ms), periodic)
+        yield read(_next(board, gpios, 3.5 * frame_ms), periodic)
     trace = _since(board, gpios, begun)
     if spwm:
         yield digests.spwm_latches(trace, "ddr=True" in case.keywords)

@@ -21,6 +21,11 @@ _RIVALS = ("ledwave", "ledwave.py", "ledwave.mpy")
 Advance = Callable[[int], object]
 
 
+def folders_of(name: str) -> list[str]:
+    """The folders that hold it, outermost first."""
+    return [name[:at] for at, letter in enumerate(name) if letter == "/"]
+
+
 class Stamp(NamedTuple):
     """Tells one content from another. CircuitPython 9 has CRC-32, but no SHA-256."""
 
@@ -50,6 +55,9 @@ class Store(Protocol):
     def rename(self, name: str, new_name: str) -> None: ...
 
     def remove(self, name: str) -> None: ...
+
+    def prune(self, folders: list[str]) -> None:
+        """Remove each in turn, if it is an empty folder."""
 
 
 class DriveStore:
@@ -95,6 +103,12 @@ class DriveStore:
     def remove(self, name: str) -> None:
         with self._plain_errors():
             (self._root / name).unlink()
+
+    def prune(self, folders: list[str]) -> None:
+        with self._plain_errors():
+            for path in map(self._root.joinpath, folders):
+                if path.is_dir() and not any(path.iterdir()):
+                    path.rmdir()
 
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
@@ -184,7 +198,7 @@ class ReplStore:
         return bytes(self._link.evaluate("data"))
 
     def write(self, name: str, data: bytes, advance: Advance) -> None:
-        for folder in (self._lib, self.folder, self._path(name).rpartition("/")[0]):
+        for folder in (self._lib, self.folder, *map(self._path, folders_of(name))):
             if folder not in self._made:
                 self._link.run("mode(path) or os.mkdir(path)", path=folder)
                 self._made.add(folder)
@@ -196,6 +210,12 @@ class ReplStore:
 
     def remove(self, name: str) -> None:
         self._link.run("os.remove(path)", path=self._path(name))
+
+    def prune(self, folders: list[str]) -> None:
+        self._link.run(
+            "for path in paths:mode(path)!=0x4000 or os.listdir(path) or os.rmdir(path)",
+            paths=list(map(self._path, folders)),
+        )
 
     def _path(self, name: str) -> str:
         return f"{self.folder}/{name}"

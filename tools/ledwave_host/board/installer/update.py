@@ -11,10 +11,11 @@ from itertools import count
 
 from ledwave_host.board.device import DeviceError
 from ledwave_host.board.installer.selection import sources
-from ledwave_host.board.installer.stores import DRAFT, Advance, Stamp, Store
+from ledwave_host.board.installer.stores import DRAFT, Advance, Stamp, Store, folders_of
 
 _RECORD = "installed.txt"
 _RECORD_LINE = re.compile(r"^(\d{1,10}) ([0-9a-f]{8}) (\S+)\r?$", re.MULTILINE)
+_INSIDE = re.compile(r"(\w+/)+[\w.-]+")  # a damaged record must not lead out of the folder
 _BLOCKS_PER_FOLDER = 2  # on littlefs
 
 
@@ -28,14 +29,21 @@ class Update:
             )
         self._store, self._wanted = store, wanted
         self._present = present = store.stamps()
-        own = self._own_files()
+        recorded = self._read_record()
+        own = self._own_files(recorded)
         self.to_write = {
             name: data for name, data in wanted.items() if present.get(name) != Stamp.of(data)
         }
         self.to_remove = sorted(own.keys() - wanted.keys())
         # The firmware takes a .py ahead of the .mpy beside it.
         places = {*wanted, *(name[:-3] + "py" for name in wanted if name.endswith(".mpy"))}
-        in_the_way = sorted(places & present.keys() - own.keys())
+        # It takes a folder ahead of both.
+        modules = {name.removesuffix(".py") for name in places if name.endswith(".py")}
+        users = present.keys() - own.keys()
+        in_the_way = sorted(places & users | modules & _folders(users))
+        # An interrupted run may have emptied a folder that only the record still names.
+        old = _folders([*own, *(name for name, _ in recorded if _INSIDE.fullmatch(name))])
+        self._old_folders = sorted((old | modules) - _folders(wanted), reverse=True)
         if in_the_way and not backup:
             names = ", ".join(in_the_way[:5]) + (", ..." if len(in_the_way) > 5 else "")
             raise DeviceError(
@@ -56,6 +64,7 @@ class Update:
             store.remove(DRAFT)
         for name in self.to_remove:
             store.remove(name)
+        store.prune(self._old_folders)
         if self.to_write:
             self._write_record(self._interim_record)
         for name, new_name in self.backups.items():
@@ -71,11 +80,12 @@ class Update:
                     "again with --backup"
                 )
 
-    def _own_files(self) -> dict[str, Stamp]:
+    def _read_record(self) -> set[tuple[str, Stamp]]:
         text = self._store.read(_RECORD) if _RECORD in self._present else b""
         lines = _RECORD_LINE.findall(text.decode(errors="replace"))
-        recorded = {(name, Stamp(int(size), int(crc, 16))) for size, crc, name in lines}
+        return {(name, Stamp(int(size), int(crc, 16))) for size, crc, name in lines}
 
+    def _own_files(self, recorded: set[tuple[str, Stamp]]) -> dict[str, Stamp]:
         def is_own(name: str, stamp: Stamp) -> bool:
             versions = [self._wanted[name]] if name in self._wanted else []
             versions += [sources()[name].read_bytes()] if name in sources() else []
@@ -86,7 +96,9 @@ class Update:
 
     def _backup_name(self, name: str) -> str:
         names = (f"{name}.bak{number or ''}" for number in count())
-        taken = {one.lower() for one in self._present}  # FAT ignores case
+        taken = {
+            one.lower() for one in {*self._present, *_folders(self._present)}
+        }  # FAT ignores case
         return next(one for one in names if one.lower() not in taken)
 
     def _write_record(self, record: bytes) -> None:
@@ -102,14 +114,12 @@ class Update:
         def room(size: int) -> int:
             return -(-size // block) * block
 
-        def folders(names: Iterable[str]) -> set[str]:
-            return {name.rpartition("/")[0] for name in names}
-
         writes = {**self.to_write, _RECORD: self._interim_record}
         going = {DRAFT, *self.to_remove, *writes} & self._present.keys() - self.backups.keys()
         needed = sum(room(len(data)) for data in writes.values())
         needed += max(room(len(data)) for data in writes.values())  # a draft beside its original
-        needed += len(folders(writes) - folders(self._present)) * _BLOCKS_PER_FOLDER * block
+        new_folders = len(_folders(writes) - _folders(self._present)) + (not self._present)
+        needed += new_folders * _BLOCKS_PER_FOLDER * block
         needed -= sum(room(self._present[name].size) for name in going)
         if needed > free:
             raise DeviceError(
@@ -117,6 +127,10 @@ class Update:
                 f"{free / 1000:.0f} kB are free; delete files, or install less with --chips "
                 "and --board"
             )
+
+
+def _folders(names: Iterable[str]) -> set[str]:
+    return {folder for name in names for folder in folders_of(name)}
 
 
 def _record(stamps: Iterable[tuple[str, Stamp]]) -> bytes:
