@@ -1,4 +1,4 @@
-"""Every driver on every route, as source that runs on firmware and on the doubles alike."""
+"""Every driver on every backend, as source that runs on firmware and on the doubles alike."""
 
 from collections.abc import Callable
 from typing import NamedTuple

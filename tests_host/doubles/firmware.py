@@ -135,7 +135,7 @@ class Firmware:
             _require(self.machines, "state machine", (4 * block + index for index in indexes))
 
     def _require_unless_orphan(self, number):
-        """A transfer that has outlived its claim, as after a soft reset, is anyone's to stop."""
+        """Any code may stop a transfer that has outlived its claim, as after a soft reset."""
         if number in self.channels or not self.chip.dma.channels[number].busy:
             _require(self.channels, "DMA channel", [number])
 

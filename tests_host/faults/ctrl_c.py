@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-# These only compute, so a place in one of them is as good as the place that calls it.
+# These modules change no hardware, so Ctrl-C in them is the same as Ctrl-C in their caller.
 _PURE = ("pixels", "assembler", "plain", "spwm_program", "dp336x_timing", "dp336x_registers")
 
 
@@ -36,7 +36,7 @@ def _places(code, firmware):
 
 @contextmanager
 def ctrl_c_at(moment, firmware):
-    """A moment is a place, and which of its runs. Gives the list of those passed."""
+    """Interrupt at `moment`, a place in the code and which visit to it. Yields those passed."""
     passed, runs = [], {}
 
     def on_call(frame, *_):

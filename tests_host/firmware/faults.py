@@ -1,4 +1,4 @@
-"""The rigs on real firmware, and a count of what is free there that owes nothing to lib/."""
+"""The rigs on real firmware, and a count of its free resources that does not use lib/."""
 
 import ast
 import os

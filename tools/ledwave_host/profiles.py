@@ -24,7 +24,7 @@ _SIBLINGS = {"fm6126a-3": "fm6126a"}
 
 
 def read_unchecked(profile: Profile) -> dict[str, Any]:
-    """The keys and values, which no driver need accept."""
+    """The profile's keys and values, without asking its driver whether it accepts them."""
     return load(profile, _as_utf8)
 
 
@@ -37,9 +37,8 @@ def read(profile: Profile) -> dict[str, Any]:
 
 def write(profile: Profile, path: str | os.PathLike[str]) -> None:
     """Save a checked profile as plain UTF-8. A failure leaves the file that was there."""
-    data = _as_json(read(profile)).encode(
-        errors="backslashreplace"
-    )  # half an emoji, as JSON has it
+    # A lone surrogate becomes a \u escape, which is how JSON writes it.
+    data = _as_json(read(profile)).encode(errors="backslashreplace")
     if len(data) > MAX_BYTES:
         raise ValueError(
             f"{path} would have {len(data)} bytes, and a profile at most {MAX_BYTES}; "

@@ -48,7 +48,8 @@ class Slice:
                 self._ring_after(self._falls[channel], count)
 
     def _ring_after(self, alarm, counts):
-        alarm.set(self._chip.now + counts * self._sixteenths // 16 - 1)  # it acts as that one ends
+        # The alarm acts at the end of its cycle, hence the - 1.
+        alarm.set(self._chip.now + counts * self._sixteenths // 16 - 1)
 
     def _put(self, channel, level):
         for number in range(2 * self.number + channel, gpio.COUNT, 2 * SLICES):

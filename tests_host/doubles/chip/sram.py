@@ -22,7 +22,7 @@ class _Block:
 
     @property
     def freed(self):
-        # A bytearray takes no weak reference. Ours are `owner`, `bytes` and this argument.
+        # A bytearray has no weak references. Three are ours: `owner`, `bytes` and the argument.
         return sys.getrefcount(self.owner) <= 3
 
 

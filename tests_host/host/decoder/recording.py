@@ -1,4 +1,4 @@
-"""Captures of our drivers, and a second reading of a waveform that owes nothing to the decoder."""
+"""Captures of our drivers, and a reading of a waveform that is independent of the decoder."""
 
 import numpy as np
 

@@ -92,7 +92,7 @@ class Observer:
         return self._pick(lambda label, _: {label} == said)
 
     def _missing_steps(self):
-        """Only the next group that lacks any, though the question would take more."""
+        """Answer for just the next group with missing steps, though the question allows more."""
         seen = self.seen
         if half := re.search(r"in the (left|right) half", self.text):
             seen = np.hsplit(seen, 2)[half[1] == "right"]

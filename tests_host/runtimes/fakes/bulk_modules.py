@@ -1,4 +1,4 @@
-"""The CircuitPython built-ins that the bulk packers use, on NumPy.
+"""The CircuitPython built-ins that the ulab encoders use, on NumPy.
 
 They follow the firmware's shared-module/bitops and bitmapfilter. NumPy allows more than ulab, so
 only the firmware tests show that the code runs on a board.

@@ -28,7 +28,7 @@ _CHUNK_BYTES = 1024
 # USB vendors whose ports are taken for boards: Raspberry Pi, Adafruit, and MicroPython itself.
 _VENDORS = (0x2E8A, 0x239A, 0xF055)
 _DEBUG_PROBES = ((0x2E8A, 0x0004), (0x2E8A, 0x000C))
-# By the board's own error numbers, whatever this computer's are.
+# Keyed by the board's errno values, which may differ from this computer's.
 _STORAGE_ERRORS = {
     28: "the board is full; delete files from it",
     30: "the board's files are read-only from its REPL; on CircuitPython, pass --device DRIVE",
@@ -211,7 +211,7 @@ def connect(port: str) -> Iterator["Link"]:
 
 
 def _why_closed(port: str) -> str:
-    """mpremote keeps the cause to itself."""
+    """Guess why the port did not open, since mpremote's error does not say."""
     if "://" in port:
         return f"cannot open {port}; check the address, and that something serves it"
     if not os.path.exists(port) and port.upper() not in [one.device.upper() for one in comports()]:

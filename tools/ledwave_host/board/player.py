@@ -21,7 +21,7 @@ from ledwave_host.media.pictures import Clip
 
 _PIECE_BYTES = 384
 _PIECES_A_CALL = 6
-_KEPT_PIECES_A_CALL = 64  # These travel as numbers.
+_KEPT_PIECES_A_CALL = 64  # A cached piece is sent as its index alone.
 _OVERHEAD_BYTES = 48  # of a kept piece on the heap
 _SPARE_BYTES = 24_000  # for compiling each call, and for the driver's colour tables
 PATIENCE_S = 120.0  # for compiling the library, or sending to a long strip
@@ -82,14 +82,14 @@ class Player:
             after_ms = duration_ms
 
     def _keep(self, frames: Sequence[Sequence[bytes]]) -> None:
-        """Send ahead the pieces that would travel most often."""
+        """Cache on the board the pieces of frames that would be sent most often."""
         uses = Counter(
             piece
             for index, pieces in enumerate(frames)
             for piece, before in zip(pieces, frames[index - 1], strict=True)
             if piece != before
         )
-        # Not all that is free, since a heap has gaps too small to use.
+        # Use three quarters of the free heap, since it is fragmented.
         room = max(self._link.evaluate("free_heap()") - _SPARE_BYTES, 0) * 3 // 4
         cost = len(frames[0][0]) + _OVERHEAD_BYTES
         chosen = [piece for piece, _ in uses.most_common(room // cost)]

@@ -36,15 +36,17 @@ def draw(changes: "list[tuple[int, int | bytes]]") -> None:
     view = memoryview(leds.buffer)
     for at, piece in changes:
         data = kept[piece] if isinstance(piece, int) else a2b_base64(piece)
-        view[at : at + len(data)][:] = data  # On a board, a plain slice copies all that follows.
+        # MicroPython's slice assignment also moves the bytes after the slice, so assign through a
+        # view that ends there.
+        view[at : at + len(data)][:] = data
 
 
 def wait(since_last_ms: int) -> bool:
-    """Returns whether that time had already passed."""
+    """Wait until this long after the last frame. Returns True if that time had already passed."""
     global shown_ms
     ticks_ms = getattr(time, "ticks_ms", None) or __import__("supervisor").ticks_ms
     now = ticks_ms()
-    left = since_last_ms - ((now - shown_ms) & 0x1FFFFFFF)  # CircuitPython's ticks wrap there.
+    left = since_last_ms - ((now - shown_ms) & 0x1FFFFFFF)  # CircuitPython's ticks have 29 bits.
     time.sleep(max(left, 0) / 1000)
     shown_ms = now + max(left, 0)
     return bool(left < 0)

@@ -147,7 +147,8 @@ class _Rows:
     def _bounds(self, data: NDArray[np.uint8]) -> Indices:
         """Cell c of row r lies between `bounds[c, r]` and `bounds[c + 1, r]`."""
         marks = np.flatnonzero(np.append(True, (data == ord(",")) | (data == _END))) - 1
-        ends = np.flatnonzero(data.take(marks) == _END)  # with the place before the block
+        # the first mark, -1, reads the last LF
+        ends = np.flatnonzero(data.take(marks) == _END)
         starts, widths = marks.take(ends[:-1]) + 1, np.diff(ends)
         first = data.take(starts)
         is_row = ~self._is_mark.take(first) & (marks.take(ends[1:]) - starts >= widths)

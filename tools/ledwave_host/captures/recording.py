@@ -110,7 +110,7 @@ class _Wire:
         before = np.uint8(levels[0] if self.level is None else self.level)
         edges = times.compress(levels != np.append(before, levels[:-1]))
         self.level = int(levels[-1])
-        # Two flips in one nanosecond are no pulse.
+        # Two edges in the same nanosecond cancel out.
         if (edges[1:] == edges[:-1]).any():
             edges, flips = np.unique(edges, return_counts=True)
             edges = edges[flips % 2 == 1]

@@ -167,7 +167,7 @@ class _Changes:
 
 
 def _without_comments(block: bytes) -> tuple[bytes, bytes]:
-    """The block with only the line ends of its comments, and what opens one that goes on."""
+    """Strip comments but keep their line ends. Also returns "$comment " if one is still open."""
     first, *comments = block.split(b"$comment")
     parts, closed = [first], b"$end"
     for part in comments:

@@ -86,7 +86,7 @@ def run(arguments: Namespace) -> bool:
         terminal.draw_leds(result.picture.image())
     for line in _report(arguments, capture, result, guessed=not chip):
         terminal.say(line)
-    del capture  # the driver's own waveform needs the room
+    del capture  # Free its memory before the driver's own waveform is recorded.
     _save(arguments, result, terminal)
     return not result.faults
 
@@ -174,7 +174,7 @@ def _wrapped(text: str, lead: str) -> str:
 
 
 def _save(arguments: Namespace, result: Decoding, terminal: Terminal) -> None:
-    """One output that the capture cannot give does not keep the other from being written."""
+    """Write each output that the capture can give, even if the other fails."""
     if arguments.png is not None and result.picture:
         write_png(result.picture.image(), arguments.png, arguments.scale)
         terminal.say(f"Wrote {arguments.png}")

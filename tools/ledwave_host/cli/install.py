@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> bool:
         return True
     with device.connect(board.serial_port()) as link:
         firmware = link.firmware()
-        _require_recent(firmware)  # before the store, whose code an old one may not compile
+        _require_recent(firmware)  # Check first: old firmware may not compile the store's code.
         store = ReplStore(link)
         _install(store, firmware, board, arguments)
         _check(link, store.folder, arguments)
@@ -80,7 +80,7 @@ def _install(
     _require_recent(firmware)
     print(inert(f"Found {firmware} at {board}: {firmware.machine}"))
     _, _, processor = firmware.machine.lower().partition(" with ")
-    rp2 = not processor or "rp2" in processor  # In doubt, copy too much.
+    rp2 = not processor or "rp2" in processor  # If the processor is unknown, include the RP2 files.
     files = selection.select(firmware.python, arguments.chips, arguments.board, rp2=rp2)
     compiler = None if arguments.source else find_compiler(firmware)
     if compiler:

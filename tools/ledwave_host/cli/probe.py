@@ -110,7 +110,7 @@ def _check_options(arguments: Namespace) -> None:
 
 
 def _check_output(path: str, force: bool) -> None:
-    """Now, and not after twenty questions."""
+    """Refuse a bad output path before the user has answered any questions."""
     check_names({}, {"--output": path})
     if os.path.isfile(path) and not force:
         raise ValueError(f"{path} exists; choose another --output, or add --force to replace it")

@@ -163,7 +163,7 @@ def _show_virtual(
 class _Decoded(NamedTuple):
     seen: VirtualDevice
     light: Clip
-    first_trace: Trace  # All frames' would not fit in memory.
+    first_trace: Trace  # The traces of all frames would not fit in memory.
 
 
 def _decode(

@@ -18,7 +18,7 @@ _LATCH_BLOCK = 1 << 13  # a virtual chip copies its whole chain at each latch
 
 
 def blocks(values: Times, overlap: int = 0) -> Iterator[Times]:
-    """Each ends with the first `overlap` values of the next."""
+    """Split `values` into blocks, of which neighbours share `overlap` values."""
     for start in range(0, len(values) - overlap, _BLOCK):
         yield values[start : start + _BLOCK + overlap]
 
@@ -52,7 +52,7 @@ def commonest(values: Times) -> int | None:
 
 
 def spread_out(count: int, most: int = 50_000) -> Times:
-    """Up to `most` indices below `count`, in no step with any period of the waveform."""
+    """Up to `most` indices below `count`, random so as not to alias with the waveform."""
     if count <= most:
         return np.arange(max(count, 0))
     return np.sort(np.random.default_rng(0).integers(0, count, most))

@@ -10,14 +10,14 @@ from ledwave_host.decoder.clock import Ticks, rate_of
 from ledwave_host.trace import Times, Trace
 from ledwave_host.virtual.spwm.commands import PRE_ACT, VSYNC
 
-# A connector's name, and what analysers' channels are otherwise called.
+# For each signal, the other names that a capture may give it.
 _STAND_INS: dict[Family, dict[str, tuple[str, ...]]] = {
     CHAIN: {"CKI": ("CLK",), "DAI": ("DIN", "SDI"), "STI": ("LAT",)},
     STRIP: {"DIN": ("SDI",)},
 }
 _PANEL_STAND_INS = {"R1": ("SDI", "DIN")}
 _RUNNING = 0.999
-_PULSES = 100_000  # enough to tell by
+_PULSES = 100_000  # A sample of this many pulses shows the family.
 
 
 def guess_family(trace: Trace, sample_ns: float) -> Family:

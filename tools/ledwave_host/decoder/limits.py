@@ -17,7 +17,7 @@ from ledwave_host.trace import Signal, Times, Trace
 from ledwave_host.virtual.base import FAULTS_PER_RULE, INFERRED, Fault
 from ledwave_host.virtual.rows import DP32020_BLANK_NS
 
-CRYSTAL_ERROR = 2e-4  # by which the analyser's and the controller's may differ
+CRYSTAL_ERROR = 2e-4  # the most by which the analyser's and controller's clocks differ
 
 _SLACK_SAMPLES = 1.5  # one for the sampling, and a quarter at each end for jitter
 _RATE_SPANS = (1, 8, 64, 512)  # periods
@@ -38,7 +38,7 @@ class Limits:
         self._faults: list[Fault] = []
 
     def verdict(self, virtual: Iterable[Fault] | None) -> list[Fault]:
-        """A virtual chip's faults, if one could run, with these in place of its timed ones."""
+        """Merge in the virtual chip's faults, less those of the timing rules judged here."""
         if virtual is not None and not self.slack_ns:
             return sorted(virtual)
         kept = [fault for fault in virtual or () if fault.rule not in self._judged]

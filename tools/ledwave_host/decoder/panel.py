@@ -1,4 +1,4 @@
-"""What the wire cannot tell about a panel: where each output's LED is, and its colour."""
+"""What a capture cannot tell about a panel: where each output's LED is, and its colour."""
 
 from __future__ import annotations
 

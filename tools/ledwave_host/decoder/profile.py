@@ -124,7 +124,7 @@ def _add_registers(values: Values, found: SpwmSurvey, panel: Panel, gaps: list[s
 
 
 def _add_line_timing(values: Values, found: SpwmSurvey) -> None:
-    """The nearest that the driver takes. The line period matters more than the row change."""
+    """Set the nearest line timing that the driver accepts, matching the line period first."""
     if found.line_clocks is None:
         return
 
@@ -188,7 +188,7 @@ def _by_line(found: BcmSurvey) -> bool:
 
 
 def _init(writes: list[tuple[int, int]], latch_clocks: int | None) -> Any:
-    """A sequence's name also brings the blank latches that go with it."""
+    """Prefer a start-up sequence's name to a list, since the name also sends blank latches."""
     for name, (clocks, sequence) in sm16238s_facts._SEQUENCES.items():
         if clocks == latch_clocks and [(w, n) for w, n, _ in sequence if n > 3] == writes:
             return name

@@ -41,7 +41,7 @@ def find_rows(trace: Trace, marks: Times, kind: str | None = None) -> Rows:
 
 
 def _counted(kind: str, trace: Trace, marks: Times, numbers: Times, low_bits: int) -> Rows:
-    """Add the number on the pins above `low_bits`."""
+    """Complete each line number with the binary address on the pins above `low_bits`."""
     pins = list(takewhile(trace.__contains__, ADDRESS[low_bits:]))
     for bit, name in enumerate(pins, low_bits):
         numbers = numbers + (trace[name].level_before(marks).astype(np.int64) << bit)

@@ -99,7 +99,8 @@ def _leads(changes: Times, ticks: Ticks, rate: Rate) -> bool:
 def _seen_early(times: Times, clock: Signal, rate: Rate) -> NDArray[np.bool_]:
     """Whether the clock edges at `times` were sampled earlier than their neighbours predict.
 
-    Double-edge data changes midway between edges, so it ties with an early edge from before.
+    Double-edge data changes midway between clock edges. So if it shares a sample with an early
+    edge, it changed before that edge.
     """
     indices, early = np.searchsorted(clock.edges, times), []
     for group in np.split(indices, np.flatnonzero(np.diff(indices // _NEARBY)) + 1):

@@ -130,7 +130,7 @@ def _check_timing(limits: Limits, wire: Signal, name: str) -> None:
 
 
 def _is_certain(fault: Fault, wire: Signal, slack_ns: float) -> bool:
-    """These two are reported at a rising edge, for the time before it."""
+    """Whether a long bit or gap, which ends at the fault's time, exceeds the sampling error."""
     if fault.rule not in ("bit-too-long", "gap-ambiguous"):
         return True
     index = int(np.searchsorted(wire.edges, fault.time_ns))

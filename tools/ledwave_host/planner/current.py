@@ -44,7 +44,7 @@ def set_outputs(circuit: Circuit, driver: Any, vdd: float, report: Report) -> Ou
 
 
 def interpolate(at: PerColor, known: Sequence[float], values: Sequence[float]) -> PerColor:
-    """Level below the first point, and along the last slope above the last: both err high."""
+    """Constant below the first point and extrapolated above the last, so both err high."""
     slope = (values[-1] - values[-2]) / (known[-1] - known[-2])
     return np.asarray(np.interp(at, known, values) + slope * np.maximum(at - known[-1], 0))
 
@@ -162,7 +162,7 @@ def _solve(
                 else f"the {circuit.sheet.name} has no gain, so --rext alone fixes --current; "
                 "leave out one of the two"
             )
-        rext = None  # the profile's gives way
+        rext = None  # --current and --gain overrule the profile's resistor.
     if rext is not None and circuit.rext is None:
         report.add(INPUTS, "Rext", show(rext, "Ω"), "profile")
 

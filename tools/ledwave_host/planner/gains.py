@@ -26,7 +26,7 @@ class Gains(NamedTuple):
         return np.array([self.of_code(code) for code in codes])
 
     def code_for(self, gain: float, most: float) -> int:
-        """The nearest. If `gain` is no more than `most`, then nor is the code's."""
+        """The nearest code, but not one above `most` unless `gain` is above it too."""
         least, top = self.span
         code = self.nearest_code(min(max(gain, least), top))
         if least <= gain and not exceeds(gain, most) and exceeds(self.of_code(code), most):

@@ -35,7 +35,7 @@ def dissipate(
         return
     if rth is None:
         report.add(HEAT, "Most thermal resistance", show(rise / watts.max(), "°C/W"))
-        # Its neighbour's figure, so that a chip that is far too hot does not pass in silence.
+        # Borrow the DP3365S's thermal resistance, so that overheating still gets a warning.
         borrowed = sheets.DP3365S.packages["QSOP24"]
         assert borrowed
         basis = inferred(f"the DP3365S's QSOP24, {show(borrowed, '°C/W')}; --rth replaces it")

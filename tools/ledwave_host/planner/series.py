@@ -13,7 +13,7 @@ SERIES = {
 
 
 def nearest(ohms: float, series: str, least: float = 0, most: float = math.inf) -> float:
-    """By ratio. If `ohms` lies within the bounds, then so does the result."""
+    """The nearest preferred value by ratio. It is within the bounds if `ohms` is."""
     decade = math.floor(math.log10(ohms))
     values = [
         tidy(one * 10.0 ** (decade + shift)) for shift in (-1, 0, 1) for one in SERIES[series]

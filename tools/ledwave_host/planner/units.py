@@ -72,7 +72,7 @@ def _refuse_if_ambiguous(text: str, digits: str, point_too: bool) -> None:
 
 
 def tidy(value: float) -> float:
-    """Without the last bits' noise, so that a value at a limit does not pass it."""
+    """Round off floating-point error, so that a value at a limit does not exceed it."""
     return float(f"{value:.12g}") + 0.0
 
 

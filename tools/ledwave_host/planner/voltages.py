@@ -39,7 +39,7 @@ def chip_supply(circuit: Circuit, report: Report) -> Rail:
     if sheet is sheets.FL1934:
         rail = _through_resistor(circuit, report)
     elif circuit.vdd is None:
-        # A supply just out of range is more likely a mistake than one of two.
+        # Assume a separate chip supply only if the LED supply would destroy the chip.
         shared = circuit.supply <= sheet.vdd_absolute
         rail = Rail(circuit.supply if shared else _USUAL_VDD)
         basis = "assumed: the LED supply" if shared else "assumed: a supply of its own"
@@ -135,7 +135,7 @@ def _logic(circuit: Circuit, vdd: float, report: Report) -> None:
 def _series_resistors(
     circuit: Circuit, spare: PerColor, amps: PerColor, least_volts: PerColor, report: Report
 ) -> PerColor:
-    """Those that take the spare voltage from the chip. 0 where there is none to take."""
+    """The resistors that drop the spare voltage in place of the chip; 0 where none is spare."""
     sheet = circuit.sheet
     drop = spare - sheet.volts_aim
     exact = np.where(drop < _LEAST_DROP, 0, drop / amps)

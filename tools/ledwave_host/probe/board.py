@@ -14,7 +14,7 @@ from ledwave_host.probe.patterns import DIM, Shot, as_image
 from ledwave_host.probe.starts import SHIFT
 
 _STOP = "if leds is not None: leds.deinit()\nleds=None\ngc.collect()"
-_LEAN = {"send_once": True}  # It needs no wire buffer.
+_LEAN = {"send_once": True}  # This mode needs no buffer for the encoded frame.
 _LEAN_SHIFT = {"depth": 6}
 
 

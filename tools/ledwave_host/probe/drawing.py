@@ -25,7 +25,7 @@ def draw_sketch(terminal: Terminal, rows: Sequence[str]) -> None:
 
 
 def draw_light(terminal: Terminal, light: NDArray[np.float64]) -> None:
-    """As an eye that has got used to it. Shrinking would mix colours, so a wide panel is cut up."""
+    """Draw scaled to the brightest LED. Shrinking would mix colours, so a wide panel is split."""
     height, width, _ = light.shape
     if not light.any():
         terminal.say(f"The {width}x{height} panel is dark.")

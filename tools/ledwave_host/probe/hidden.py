@@ -10,7 +10,7 @@ from ledwave.profile import build
 from ledwave_host import MockBackend, VirtualSM16238S, profiles
 from ledwave_host.media.terminal import Terminal
 from ledwave_host.probe.drawing import draw_light
-from ledwave_host.probe.patterns import DIM, Shot, dots, on_the_wire
+from ledwave_host.probe.patterns import DIM, Shot, dots, plain_shot
 from ledwave_host.trace import Trace
 from ledwave_host.virtual import Fault, VirtualDevice
 
@@ -20,12 +20,12 @@ _LONG_LINES = 0x14  # Only the DP3365S has it.
 
 
 class HiddenPanel:
-    """Virtual chips light under any registers. These stay dark without their profile's own."""
+    """Like a real panel, it stays dark unless it is sent the registers of its own profile."""
 
     def __init__(self, profile: Mapping[str, Any], terminal: Terminal | None = None) -> None:
         self._profile = dict(profile)
         self._terminal = terminal
-        one_chip = on_the_wire(profile, dots(16))
+        one_chip = plain_shot(profile, dots(16))
         self._needs = _set_up(profiles.virtual_panel(one_chip.profile).feed(record(one_chip)))
         self.light: NDArray[np.float64] = np.zeros((profile["height"], profile["width"], 3))
         self.faults: list[Fault] = []
@@ -61,7 +61,7 @@ def _light(seen: VirtualDevice) -> NDArray[np.float64]:
 
 
 def _set_up(seen: Any) -> set[tuple[int, int]]:
-    """What the wire has written to the first chip."""
+    """The register writes that the first chip has received."""
     if isinstance(seen, VirtualSM16238S):
         return {(clocks, word) for _, clocks, word in seen.commands}
     written = seen.registers_of("G1").items()

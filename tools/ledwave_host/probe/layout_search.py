@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ledwave_host.probe import patterns
-from ledwave_host.probe.patterns import LETTERS, NAMES, PALETTE, STEPS, on_the_wire
+from ledwave_host.probe.patterns import LETTERS, NAMES, PALETTE, STEPS, plain_shot
 from ledwave_host.probe.questions import Asking, Choice, DeadEnd, Question
 from ledwave_host.probe.wirings import Candidate
 from ledwave_host.virtual.wiring import OUTPUTS, Wiring
@@ -66,7 +66,7 @@ def _by_chain(settings: Settings, wirings: Sequence[Candidate]) -> Asking[Sequen
     names = [NAMES[colour] for colour in PALETTE]
     length = yield Question(
         "Which colours are lit, anywhere on the panel?",
-        on_the_wire(settings, patterns.last_chips(lengths)),
+        plain_shot(settings, patterns.last_chips(lengths)),
         [
             Choice(f"{', '.join(names[:index])} and {names[index]}" if index else "only red", one)
             for index, one in enumerate(lengths)
@@ -94,7 +94,7 @@ def _by_halves(settings: Settings, wirings: Sequence[Candidate]) -> Asking[Seque
         ]
         text = "Where are the red and the green lines? The sketches are not to scale."
         chosen: list[Candidate] | None = yield Question(
-            text, on_the_wire(settings, pattern), choices
+            text, plain_shot(settings, pattern), choices
         )
         if chosen:
             return chosen
@@ -103,7 +103,7 @@ def _by_halves(settings: Settings, wirings: Sequence[Candidate]) -> Asking[Seque
 
 def _sketch(settings: Settings, wiring: Candidate, pattern: patterns.Colours) -> list[str]:
     width, height = settings["width"], settings["height"]
-    light = np.zeros(width * height + 1, np.uint8)  # The last takes the unused outputs.
+    light = np.zeros(width * height + 1, np.uint8)  # The last entry stands for unused outputs.
     light[Wiring(**wiring.layout()).pixel_numbers(width, height)] = pattern
     columns = np.arange(_SKETCH_COLUMNS) * width // _SKETCH_COLUMNS
     rows = light[:-1].reshape(height, width)[:, columns]
@@ -111,7 +111,7 @@ def _sketch(settings: Settings, wiring: Candidate, pattern: patterns.Colours) ->
 
 
 def _by_block(settings: Settings, wirings: Sequence[Candidate]) -> Asking[Sequence[Candidate]]:
-    """Several guesses at once, a line each. Only the right one fills a row."""
+    """Try a block size on each line at once. Only the right one lights a whole row."""
     kinds: dict[tuple[int, bool], list[Candidate]] = {}
     for one in wirings:
         kinds.setdefault((one.block, one.fold == "alternating"), []).append(one)
@@ -123,9 +123,7 @@ def _by_block(settings: Settings, wirings: Sequence[Candidate]) -> Asking[Sequen
         batch = guesses[first : first + at_once]
         chosen: list[Candidate] | None = yield Question(
             "Which colour has a line that runs from side to side without a gap?",
-            on_the_wire(
-                settings, patterns.trial_rows(lines, [one[0].upper_row() for one in batch])
-            ),
+            plain_shot(settings, patterns.trial_rows(lines, [one[0].upper_row() for one in batch])),
             [Choice(NAMES[colour], kind) for colour, kind in zip(PALETTE, batch, strict=False)],
             neither="None: every line has gaps, or stops short",
         )
@@ -143,7 +141,7 @@ def _by_fold(settings: Settings, wirings: Sequence[Candidate]) -> Asking[Sequenc
     chosen = yield Question(
         "Look at the top line, and the next line of the same pair, a few rows down. Find a red "
         "LED in one of them. What is straight over or under it in the other?",
-        on_the_wire(settings, patterns.block_ends(like.scan, like.positions, like.block)),
+        plain_shot(settings, patterns.block_ends(like.scan, like.positions, like.block)),
         choices,
     )
     return [chosen] if chosen else []
@@ -162,7 +160,7 @@ def _ask_unused(settings: Settings, wiring: Candidate, unused: list[int]) -> Que
         f"sketch, with steps 1 to 4 LEDs long.{short} Steps still to find: {left}. Counting "
         f"groups from the left, find the first{after} that lacks any. Type its number, the colour, "
         f"and the length of each missing step, {_EXAMPLE}. Put commas between colours or groups.",
-        on_the_wire(
+        plain_shot(
             settings, patterns.staircases(wiring.scan, wiring.positions, wiring.upper_row())
         ),
         parse=partial(_missing_steps, row=wiring.row, unused=unused, left=left),

@@ -22,7 +22,7 @@ STEPS = 4  # of a staircase, and staircases to a chip
 # they are for white at 1/64 scan, the least that any panel is built for.
 DIM = {"brightness": 1 / 64}
 
-# Before the scan is known. Counting to 8 on A, B and C gives every kind of row driver a token.
+# The lines to use until the scan is known: counting to 8 starts any kind of row driver.
 FIRST_LINES = 8
 _LINES_REGISTER = 0x02
 
@@ -42,8 +42,8 @@ def as_image(picture: Colours) -> Image.Image:
     return Image.fromarray((255 * (picture[..., None] >> np.arange(3) & 1)).astype(np.uint8))
 
 
-def on_the_wire(settings: Mapping[str, Any], pattern: Colours) -> Shot:
-    """On a plain panel, a pixel's row is its lane and line, and its column is its position."""
+def plain_shot(settings: Mapping[str, Any], pattern: Colours) -> Shot:
+    """With no layout, a pixel's row is its lane and line, its column its position."""
     lanes, lines, positions = pattern.shape
     profile = {key: value for key, value in settings.items() if key != "layout"}
     if "registers" in profile:
@@ -54,7 +54,7 @@ def on_the_wire(settings: Mapping[str, Any], pattern: Colours) -> Shot:
 
 
 def dots(positions: int) -> Colours:
-    """Some on every line, since a wrong row driver may show only a few lines."""
+    """Dots on every line, since a wrong row driver may show only a few lines."""
     pattern = _dark(FIRST_LINES, positions)
     for line in range(FIRST_LINES):
         pattern[:, line, 2 * (FIRST_LINES - 1 - line) :: 16] = WHITE
@@ -69,7 +69,7 @@ def three_lines(positions: int) -> Colours:
 
 
 def last_chips(lengths: Sequence[int]) -> Colours:
-    """A colour on the last chip of each length of chain. What lies beyond falls off the end."""
+    """For each possible chain length, its own colour on the chip that would be the last."""
     pattern = _dark(FIRST_LINES, max(lengths))
     for length, colour in zip(lengths, PALETTE[: len(lengths)], strict=True):
         pattern[:, :2, -length:][..., :16] = colour

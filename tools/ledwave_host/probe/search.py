@@ -7,7 +7,7 @@ from typing import Any
 
 from ledwave_host.probe import patterns
 from ledwave_host.probe.layout_search import find_layout
-from ledwave_host.probe.patterns import Shot, on_the_wire
+from ledwave_host.probe.patterns import Shot, plain_shot
 from ledwave_host.probe.questions import Asking, Choice, DeadEnd, Question
 from ledwave_host.probe.starts import describe, starts
 from ledwave_host.probe.wirings import FEWEST_LINES, MOST_LINES, Candidate, candidates
@@ -15,7 +15,7 @@ from ledwave_host.virtual import Wiring
 
 Settings = dict[str, Any]
 
-# With the most lines of each. Both token kinds give the same light, and B low harms neither.
+# The most lines of each row driver. Both token kinds light alike, and B low suits both.
 _ROW_DRIVERS = {"binary": 32, "token-b-low": 64, "sm5266": 32, "token": 64}
 _ONE_PANEL = {"scan", "halves", "fold", "block", "unused"}
 _COLOURS = {"R": "red", "G": "green", "B": "blue"}
@@ -68,7 +68,7 @@ def first_shot(known: Mapping[str, Any]) -> Shot:
     start = starts({"version": 1, **known})[0]
     if not wirings:
         return _card(start)
-    return on_the_wire(start, patterns.dots(max(one.positions for one in wirings)))
+    return plain_shot(start, patterns.dots(max(one.positions for one in wirings)))
 
 
 def _size(text: str) -> tuple[int, int]:
@@ -93,7 +93,7 @@ def _find_signals(known: Settings, wirings: list[Candidate]) -> Asking[Settings]
         if not (
             yield Question(
                 f"Trying {describe(start)}. Is any LED lit, even dimly?",
-                on_the_wire(start, patterns.dots(positions)),
+                plain_shot(start, patterns.dots(positions)),
                 [Choice("Yes", True)],
                 neither="No, all are dark",
             )
@@ -126,7 +126,7 @@ def _ask_order(trial: Settings, positions: int, known: str | None) -> Question:
         "in three colours, each from side to side. They may be two LEDs thick, and repeat lower "
         "down. (If they are on the bottom edge, the panel is upside down: turn it round.) "
         "What are their colours, from the top?",
-        on_the_wire(trial, patterns.three_lines(positions)),
+        plain_shot(trial, patterns.three_lines(positions)),
         [Choice(", ".join(_COLOURS[letter] for letter in order), order) for order in orders],
         neither="None of these: a line is missing, broken, or of a mixed colour",
     )

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ledwave_host.virtual.wiring import OUTPUTS, Wiring
 
-FEWEST_LINES = 4  # The patterns need them.
+FEWEST_LINES = 4  # The probe's patterns use this many.
 MOST_LINES = 64
 _MOST_POSITIONS = 4096
 _HALVES = ("stacked", "interleaved", "left-right", "right-left")
@@ -84,7 +84,7 @@ def _all(width: int, height: int, unused: list[int] | None) -> Iterator[Candidat
 
 
 def _row_lengths(columns: int, unused: list[int] | None) -> list[int]:
-    """A row ends with a chip, or in a fold it may share one with the other row."""
+    """Possible outputs a row: whole chips, or half chips where a fold's two rows share one."""
     if unused is not None:
         row = columns + len(set(unused))
         return [row] if max(unused, default=0) < row else []

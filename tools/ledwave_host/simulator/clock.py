@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable
 
-# A loop that polls the clock or a pin must get on, so a look costs time: more once it is a habit.
+# Reading the clock or a pin takes time, so that polling loops end. Repeated reads take longer.
 _LOOK_NS = 1_000
 _POLL_NS = 250_000
 _LOOKS_BEFORE_POLLING = 50

@@ -1,4 +1,4 @@
-"""Compiles a board's source so that the simulator can always get a word in."""
+"""Compiles a board's source so that the simulator can interrupt any loop."""
 
 import __future__
 

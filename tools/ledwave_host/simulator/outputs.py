@@ -20,7 +20,7 @@ class SizeCheck(Watcher):
     """Stops the program at the first frame that `check` refuses, and not an hour later."""
 
     def __init__(self, check: Callable[[tuple[int, int], int], object], scale: int) -> None:
-        self.error: ValueError | None = None  # kept from the program's `except`
+        self.error: ValueError | None = None  # stored, so no `except` hides it
         self._check = check
         self._scale = scale
 
@@ -39,7 +39,7 @@ class Film(Watcher):
     """A frame's duration is known only when the next one comes."""
 
     def __init__(self, gif: GifWriter) -> None:
-        self.error: OSError | ValueError | None = None  # kept from the program's `except`
+        self.error: OSError | ValueError | None = None  # stored, so no `except` hides it
         self._gif = gif
         self._latest: Snapshot | None = None
         self._seconds: float = _LAST_FRAME_SECONDS

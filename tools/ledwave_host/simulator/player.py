@@ -16,7 +16,7 @@ from ledwave_host.simulator.session import Snapshot, Watcher
 
 _REDRAW_SECONDS = 1 / 30
 _LEAST_SLEEP = 0.002
-_MOST_LAG = 0.1  # seconds that are made up for by hurrying
+_MOST_LAG = 0.1  # seconds of lag that playback tries to catch up
 _RICH_LEDS = 1024  # Rich is too slow for more
 
 

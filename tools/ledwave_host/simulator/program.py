@@ -20,7 +20,7 @@ from ledwave_host.simulator.drive import PACKAGE, Drive
 from ledwave_host.simulator.firmware import micropython, standard, viper
 from ledwave_host.simulator.patches import set_attribute, set_item
 
-# A loop that never waits is spinning. Time then passes, for timers and for giving up on it.
+# A busy loop advances the clock in steps, so that timers fire and the run can time out.
 _TURNS_A_STEP = 1000
 _STEPS_BEFORE_SPINNING = 200
 _STEP_NS = 20_000_000

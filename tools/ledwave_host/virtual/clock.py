@@ -104,7 +104,7 @@ class Clock:
             self._report(int(ends[index]), "clock-too-fast", message)
 
         if self._steady and not self._period:
-            # A stop is judged by whoever knows what it interrupts. The clock restarts at any rate.
+            # The chip's own rules judge a stop, and the clock may restart at any rate.
             previous = np.append(0, periods)[:-1]
             stop = periods > _STOP_PERIODS * previous
             uneven = (np.abs(periods - previous) > _ROUNDING_NS) & ~stop

@@ -30,7 +30,7 @@ from ledwave_host.virtual.bcm.rules import CHIPS, FAULTS
 def measure(
     result: Decoding, trace: Trace, sample_ns: float, rows: str | None = None
 ) -> tuple[Ticks | None, BcmSurvey]:
-    """Settles the trace's ties, and returns its sampling edges and its figures."""
+    """Order the edges that share a sample, and return the sampling edges and measurements."""
     rate = rate_of(trace["CLK"], sample_ns) if "CLK" in trace else None
     ticks = None
     if rate:
@@ -190,7 +190,7 @@ def _sibling(result: Decoding, found: BcmSurvey) -> str:
 
 
 def _narrowed(enable: Signal, slack_ns: int) -> Signal:
-    """OE low only where it certainly was, so that only a certain overlap is a fault."""
+    """Shorten each OE pulse by the sampling error, so that only a sure overlap is a fault."""
     if not slack_ns:
         return enable
     inward = np.where(np.arange(len(enable.edges)) % 2 == enable.initial, -slack_ns, slack_ns)

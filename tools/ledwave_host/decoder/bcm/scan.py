@@ -14,7 +14,7 @@ _AGREEMENT = 0.99
 
 
 class Lightings(NamedTuple):
-    """Each is all the OE pulses that show one latch on one line."""
+    """A lighting is all the OE pulses that show one latched row of data on one line."""
 
     start_ns: Times
     lit_ns: Times

@@ -30,7 +30,7 @@ _UPLOADS_TRIED = 8  # from the end, for one that is not black
 def measure(
     result: Decoding, trace: Trace, sample_ns: float, rows: str | None = None
 ) -> tuple[Ticks | None, SpwmSurvey]:
-    """Settles the trace's ties, and returns its sampling edges and its figures."""
+    """Order the edges that share a sample, and return the sampling edges and measurements."""
     rate = rate_of(trace["CLK"], sample_ns) if "CLK" in trace else None
     ticks = None
     if rate:

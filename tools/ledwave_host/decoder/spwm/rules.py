@@ -20,7 +20,7 @@ from ledwave_host.virtual.spwm.panel import FCLK_MAX_HZ, SETUP_HOLD_NS, VirtualS
 from ledwave_host.virtual.spwm.registers import ASYNCHRONOUS, FREE_RUNNING, HIGH_REFRESH
 from ledwave_host.virtual.spwm.rules import RULES
 
-# The rules that a missing figure leaves open.
+# The rules that cannot be checked without the lines, the grey cycle or the levels.
 _NEED_LINES = {"upload-too-long", "upload-partial", "write-in-upload"}
 _NEED_CYCLE = {"w12-missing", "w12-misplaced", "row-surplus", "cycle-cut-short", "group-cut-short"}
 _NEED_LEVELS = {"grey-overflow", "too-many-levels"}
@@ -116,7 +116,7 @@ def _earlier_writes(found: SpwmSurvey, chips: int) -> list[Words]:
 
 
 def _first_slot(found: SpwmSurvey) -> int:
-    """Counted back from the first W12 or VSYNC."""
+    """The first ROW pulse's slot in its grey cycle, counted back from the first W12 or VSYNC."""
     if len(found.wide):
         return -int(found.wide[0])
     syncs = found.commands.at(VSYNC)

@@ -65,7 +65,7 @@ class SpwmSurvey:
 
     @property
     def mode(self) -> int | None:
-        """Siblings number the modes in other ways, so the waveform has the last word."""
+        """Sibling chips number the modes differently, so the waveform overrules the register."""
         written = self.register(fields.MODE)
         return written if written in self.modes or not self.modes else self.modes[0]
 
@@ -150,7 +150,7 @@ def _measure_lines(found: SpwmSurvey, trace: Trace, ticks: Ticks | None) -> None
         changes = np.append(ticks.clocks(trace[name].edges), np.iinfo(np.int64).max)
         first = changes[np.searchsorted(changes, counts[:-1], "right")]
         leads = np.maximum(leads, counts[1:] - first)
-    # A token's data moves first, and only on two lines of a pass.
+    # A shift-register row driver's data changes before its clock, but on only two lines a pass.
     values, times = np.unique(leads[usual & (leads >= 0)], return_counts=True)
     regular = values[times * 2 * MOST_LINES >= usual.sum()]
     found.row_change_clocks = int(regular.max()) if len(regular) else None

@@ -16,7 +16,7 @@ _MODULES = (
     "analogio bitmaptools busio digitalio displayio framebuf machine microcontroller micropython "
     "pwmio rainbowio supervisor"
 ).split()
-# Those that keep what they imported, and must not take a stand-in out of the simulator.
+# These hold on to the stand-ins that they import, so they are unloaded with the simulator.
 _BOARD_LIBRARIES = (
     "adafruit_",
     "ledwave.boards.",

@@ -108,7 +108,7 @@ class FrameBuffer:
     def blit(self, source: Image, x: int, y: int, key: int = -1, palette: Any = None, /) -> None:
         image, surface = self.__surface_of(source), self.__surface
         xs, ys = surface.area(x, y, image.width, image.height)
-        # Pixels go one by one, from the top left, so a copy to further on reads its own work.
+        # Pixels are copied in order from the top left, so an overlapping copy rereads new ones.
         smears = image.bytes.obj is surface.bytes.obj and (y, x) > (0, 0)
         for part in np.arange(len(xs))[:, None] if smears else [slice(None)]:
             colors = image.get(xs[part] - x, ys[part] - y)

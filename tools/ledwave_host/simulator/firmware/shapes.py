@@ -35,7 +35,7 @@ def filled(corners: Sequence[Point]) -> Iterator[tuple[int, int, int]]:
         for y in range(min(y1, y2), max(y1, y2)):
             in_32nds = 32 * x1 + int(32 * (x2 - x1) * (y - y1) / (y2 - y1))
             crossings.setdefault(y, []).append(int((in_32nds + 16) / 32))
-        # No edge crosses its own lowest row, so what it has there is added.
+        # The crossings leave out an edge's lowest row, so add its pixels there as a span.
         lowest = [x for x, y in ((x1, y1), (x2, y2)) if y == max(y1, y2)]
         yield min(lowest), max(lowest), max(y1, y2)
     for y, xs in crossings.items():

@@ -75,11 +75,11 @@ class Tasks:
     def _get_loop(self) -> Loop:
         if self._loop is None:
             self._loop = Loop()
-            self._loop.set_exception_handler(lambda loop, context: None)  # `_ended` tells
+            self._loop.set_exception_handler(lambda loop, context: None)  # `_ended` reports errors
         return self._loop
 
     def _ended(self, task: asyncio.Task[Any]) -> None:
-        # The flag is still up if nothing has taken the task's exception.
+        # asyncio clears this flag once something has retrieved the task's exception.
         if getattr(task, "_log_traceback", False):
             if isinstance(error := task.exception(), Exception):
                 print(f"A task failed: {type(error).__name__}: {error}", file=sys.stderr)
@@ -91,6 +91,6 @@ class Tasks:
     def _create_task(self, coroutine: Coroutine[Any, Any, Any]) -> asyncio.Task[Any]:
         loop = self._get_loop()
         task = loop.create_task(coroutine)
-        # Two turns later, when a gather() or wait_for() has had its own.
+        # Check two loop iterations later, so that gather() or wait_for() can retrieve it first.
         task.add_done_callback(lambda _: loop.call_soon(loop.call_soon, self._ended, task))
         return task

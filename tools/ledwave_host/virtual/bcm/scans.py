@@ -147,7 +147,7 @@ class ScanFinder:
         )
 
     def _even_lengths(self, ahead: Lightings) -> list[int]:
-        """The lengths of the beginnings that light every row in use equally often."""
+        """The lengths of the prefixes of `ahead` that light every row in use equally often."""
         used, row = np.unique(ahead.row, return_inverse=True)
         passes = min(len(ahead) // len(used), _MOST_PASSES)
         cells = np.arange(passes).repeat(len(used)) * len(used) + row[: passes * len(used)]

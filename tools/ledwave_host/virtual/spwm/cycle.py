@@ -16,7 +16,7 @@ class GreyCycle:
         self.start = start  # the clock count
         self.settings = settings
         self.slots = settings.groups * settings.lines
-        # Of the two things that sibling chips do with too large a value, wrapping shows more.
+        # Sibling chips either clip or wrap a value that is too large. Wrapping is more visible.
         self._values: Levels = bank[: settings.lines] % settings.steps * settings.working
         self._whole = [NO_ROW] * self.slots  # the row of each slot that ran undisturbed
         self._pieces: list[tuple[int, int, int, int]] = []

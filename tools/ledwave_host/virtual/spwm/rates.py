@@ -1,4 +1,4 @@
-"""The rates at which DP336x chips show their picture, measured on the wire."""
+"""The rates at which DP336x chips show their picture, measured from the trace."""
 
 from __future__ import annotations
 

@@ -185,7 +185,7 @@ class Scan:
             self._report(time_ns, "clock-stopped", "the clock stopped; mode 2 needs no break")
 
     def _keep_time(self, time_ns: int) -> None:
-        """11.7.2: ROW comes at a fixed rate. `run_to` has seen to a late one."""
+        """11.7.2: ROW comes at a fixed rate. A late pulse has been reported by `run_to`."""
         if not self._steady or self._mode != FREE_RUNNING or self._bank is None:
             self._beat = self._period = None
             return
