@@ -1,7 +1,8 @@
-"""Runs examples/benchmark.py on real firmware in the emulator, and prints one table."""
+"""Runs the benchmarks in examples/ on real firmware in the emulator, and prints one table."""
 
 import argparse
 import os
+import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -12,13 +13,15 @@ from rich.table import Table
 
 import emulator
 
-_SCRIPT = Path(__file__).resolve().parents[1] / "examples" / "benchmark.py"
+_EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+_OUT_OF_HEAP = re.compile(r"MemoryError|OSError: (\[Errno )?12\b")
 
 # Each is a pattern for the names of the images that a case runs on.
 _ALL = "*"
 _RP2040 = "*rp2040"
 _MICROPYTHON = "micropython*"
 _PICO = "micropython*rp2040"
+_PICO_2 = "micropython*rp2350"
 _CIRCUITPYTHON_PICO = "circuitpython*rp2040"
 
 
@@ -26,7 +29,21 @@ class Case(NamedTuple):
     title: str
     call: str
     images: str
+    script: str = "benchmark"
 
+
+def _heap_case(title: str, call: str, images: str = _PICO) -> Case:
+    return Case(f"Heap: {title}", call, images, "benchmark_heap")
+
+
+FOOTPRINTS = {
+    "FL1934": _heap_case("FL1934 60", "footprint('FL1934', 0, 60)"),
+    "DM412": _heap_case("DM412 8", "footprint('DM412', 2, 3, 8, latch=4)"),
+    "SM16238SChain": _heap_case("SM16238SChain 2", "footprint('SM16238SChain', 2, 3, 2, latch=4)"),
+    "DP3365S": _heap_case("DP3365S 128x64", "footprint('DP3365S', 128, 64)"),
+    "DP3369S": _heap_case("DP3369S 64x32", "footprint('DP3369S', 64, 32)"),
+    "SM16238S": _heap_case("SM16238S 64x32", "footprint('SM16238S', 64, 32)"),
+}
 
 _FOLD = "{'fold': 'upper-first-mirrored', 'block': 4}"
 _SM_64 = "panel('SM16238S', 64, 64, clock_hz=25_000_000)"
@@ -49,19 +66,31 @@ _CASES = [
     Case("FL1934 1000", "strips(1, 1000); neopixel_peer(1000)", _ALL),
     Case("FL1934 10000, ten times", "strips(1, 10000)", _PICO),
     Case("FL1934 8x500", "strips(8, 500)", _RP2040),
+    *FOOTPRINTS.values(),
+    _heap_case("128x64 RGB565 and TLS in 190 kB", "online_sign()", _PICO_2),
+    _heap_case(
+        "128x64 RGB565", "footprint('DP3365S', 128, 64, format='RGB565')", _CIRCUITPYTHON_PICO
+    ),
+    _heap_case("setting gain", "gain_garbage()"),
 ]
 
 
-def measure(case: Case, firmware: emulator.Firmware) -> list[list[str]]:
-    """Rows of the table."""
-    result = emulator.run(
+def run(case: Case, firmware: emulator.Firmware) -> emulator.Result:
+    """Each line of the output is "figure; whose; value"."""
+    name = f"{case.script}.py"
+    return emulator.run(
         firmware,
-        f"from benchmark import *\n{case.call}",
-        files={"benchmark.py": _SCRIPT.read_bytes()},
+        f"from {case.script} import *\n{case.call}",
+        files={name: (_EXAMPLES / name).read_bytes()},
         precompiled=True,
         check=False,
         timeout_s=1800,
     )
+
+
+def measure(case: Case, firmware: emulator.Firmware) -> list[list[str]]:
+    """Rows of the table."""
+    result = run(case, firmware)
     figures: dict[str, list[str]] = {}
     for line in result.output.splitlines():
         figure, whose, text = line.split("; ")
@@ -70,21 +99,23 @@ def measure(case: Case, firmware: emulator.Firmware) -> list[list[str]]:
         figures.setdefault(figure, ["", "", ""])[column] = value + f" {whose}" * (column == 2)
     rows = [[figure, *values] for figure, values in figures.items()]
     if result.error:
-        rows.append([result.error.strip().splitlines()[-1], "", "", ""])
+        error = result.error.strip().splitlines()[-1]
+        rows.append([error, "does not fit" if _OUT_OF_HEAP.match(error) else "failed", "", ""])
     return [[case.title, firmware.name, *rows[0]]] + [["", "", *row] for row in rows[1:]]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="*", help="words that a case or its firmware must contain")
-    words = parser.parse_args().only
+    parser.add_argument("--serial", action="store_true", help="run one emulator at a time")
+    options = parser.parse_args()
     try:
         jobs = [
             (case, firmware)
             for case in _CASES
             for firmware in emulator.newest()
             if Path(firmware.name).match(case.images)
-            and all(word in f"{case.title} {firmware.name}" for word in words)
+            and all(word in f"{case.title} {firmware.name}" for word in options.only)
         ]
         emulator.prepare()
     except emulator.Unavailable as reason:
@@ -93,7 +124,7 @@ def main() -> int:
 
     table = Table("Case", "Firmware", "Figure", "ledwave", "Wire's limit", "Peer")
     table.title = "Emulated: flash and bus stalls are left out"
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(1 if options.serial else os.cpu_count()) as pool:
         for rows in pool.map(lambda job: measure(*job), jobs):
             for row in rows:
                 table.add_row(*row, end_section=row is rows[-1])

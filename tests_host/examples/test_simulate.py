@@ -8,8 +8,8 @@ from ledwave_host.cli import main
 from tests_host.examples.expected import bars
 from tests_host.examples.running import EXAMPLES
 
-# The benchmark times real hardware; `tools/dev.py bench` runs it on real firmware.
-PROGRAMS = [path for path in sorted(EXAMPLES.glob("*.py")) if path.name != "benchmark.py"]
+# The benchmarks measure real hardware; `tools/dev.py bench` runs them on real firmware.
+PROGRAMS = [path for path in sorted(EXAMPLES.glob("*.py")) if "benchmark" not in path.name]
 
 
 def last_frame(script, frames, folder):
