@@ -1,5 +1,6 @@
 """The ways to install, against real firmware."""
 
+import shlex
 import subprocess
 import sys
 
@@ -8,6 +9,7 @@ import pytest
 import emulator
 from ledwave_host.board import device
 from ledwave_host.cli import main
+from tests_host.install.by_hand import make_checkout, readme_command
 from tests_host.install.drives import contents, make_drive
 from tests_host.runtimes.programs import ROOT, find
 
@@ -49,6 +51,16 @@ def test_mip_installs_from_package_json(firmware):
             assert link.run(STRIP, timeout_s=300).split()[0] == "pio"
             link.run("from ledwave.profile import shipped", timeout_s=300)
             assert "sm16238s-64x32-16s" in link.evaluate("shipped()")
+
+
+@pytest.mark.only("micropython", "rp2040")
+def test_the_readmes_mpremote_command_copies_a_library_that_runs(firmware, tmp_path):
+    _, *arguments = shlex.split(readme_command("mpremote"))
+    with emulator.serve(firmware, ledwave=False) as url:
+        command = [sys.executable, "-m", "mpremote", "connect", url, *arguments]
+        subprocess.run(command, cwd=make_checkout(tmp_path), check=True, timeout=1800)
+        with device.connect(url) as link:
+            assert link.run(STRIP, timeout_s=300).split()[0] == "pio"
 
 
 @pytest.mark.only("circuitpython", "rp2040")
