@@ -8,7 +8,7 @@ metadata(description="Drivers for S-PWM panels and other LED chips", version="0.
 
 modules = []
 for path in sorted(Path("lib/ledwave").rglob("*.py")):
-    if not path.name.startswith(("circuitpython", "bulk", ".")):
+    if "circuitpython" not in path.as_posix() and not path.name.startswith("."):
         modules.append(path.relative_to("lib/ledwave").as_posix())
 package("ledwave", modules, base_path="lib")
 

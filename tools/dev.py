@@ -30,11 +30,8 @@ VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 
-# The modules of lib/ledwave/ports/ that only one firmware loads. The rest of lib/ runs on both.
-FIRMWARE_MODULES = {
-    "micropython": ("micropython*.py", "viper*.py", "thumb*.py"),
-    "circuitpython": ("circuitpython*.py", "bulk*.py"),
-}
+# A path in lib/ with one of these names is for that firmware alone. The rest runs on both.
+FIRMWARES = "micropython", "circuitpython"
 
 
 def demo(arguments: list[str]) -> int:
@@ -67,12 +64,12 @@ def bundle(arguments: list[str]) -> int:
 def lint(arguments: list[str]) -> int:
     if arguments:
         sys.exit(f"lint takes no arguments; leave out {' '.join(arguments)}")
-    prepare("lint", *(f"{firmware}-stubs" for firmware in FIRMWARE_MODULES))
+    prepare("lint", *(f"{firmware}-stubs" for firmware in FIRMWARES))
     statuses = [
         check("ruff check", "ruff", "check"),
         check("ruff format", "ruff", "format", "--check"),
         check("mypy, PC side", "mypy", "--strict", "tools"),
-        *map(check_library, FIRMWARE_MODULES),
+        *map(check_library, FIRMWARES),
     ]
     return int(any(statuses))
 
@@ -84,10 +81,9 @@ def check(title: str, *command: str, **variables: str) -> int:
 
 def check_library(firmware: str) -> int:
     """Run mypy on all of lib/ that `firmware` can load, against that firmware's stubs."""
-    modules = set((ROOT / "lib").rglob("*.py"))
-    for other in FIRMWARE_MODULES.keys() - {firmware}:
-        for pattern in FIRMWARE_MODULES[other]:
-            modules -= set((ROOT / "lib" / "ledwave" / "ports").glob(pattern))
+    modules = [path.relative_to(ROOT) for path in (ROOT / "lib").rglob("*.py")]
+    for other in set(FIRMWARES) - {firmware}:
+        modules = [path for path in modules if other not in str(path)]
     # MicroPython's stubs must outrank CPython's `time` and `gc`, which takes MYPYPATH.
     # CircuitPython's are "-stubs" packages, which mypy looks for only on Python's own path.
     variable = "MYPYPATH" if firmware == "micropython" else "PYTHONPATH"

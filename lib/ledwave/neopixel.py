@@ -1,12 +1,13 @@
 """Stands in for either firmware's `neopixel`: write `import ledwave.neopixel as neopixel`."""
 
-import sys
-
-from ledwave.chips.fl1934 import FL1934
-from ledwave.pixels.checks import number
+from ledwave.strip import FL1934
+from ledwave.values import number
 
 if False:
+    from types import EllipsisType
     from typing import Any
+
+    from ledwave.backend import Pin
 
 RGB = "RGB"
 GRB = "GRB"
@@ -21,17 +22,46 @@ class NeoPixel(FL1934):
 
     def __init__(
         self,
-        pin: "Any",
+        pin: "Pin",
         n: int,
         bpp: int = 3,
         timing: int = 1,
         *,
         brightness: float = 1.0,
-        auto_write: bool = sys.implementation.name != "micropython",
-        **settings: "Any",
+        auto_write: "bool | EllipsisType" = ...,
+        pixel_order: "str | None" = None,
+        backup: "Pin" = None,
+        gang: "str | None" = None,
+        width: "int | None" = None,
+        zigzag: bool = False,
+        gamma: float = 1.0,
+        color_order: "str | None" = None,
+        format: str = "RGB888",
+        buffer: "Any" = None,
+        max_milliamps: "float | None" = None,
+        backend: "Any" = None,
     ) -> None:
-        settings.update(brightness=_clamped(brightness), auto_write=auto_write)
-        super().__init__(pin, n, bpp=bpp, timing=timing, **settings)
+        from ledwave.ports import neopixel_auto_write
+
+        super().__init__(
+            pin,
+            n,
+            backup=backup,
+            gang=gang,
+            width=width,
+            zigzag=zigzag,
+            gamma=gamma,
+            brightness=_clamped(brightness),
+            color_order=color_order,
+            format=format,
+            buffer=buffer,
+            auto_write=neopixel_auto_write() if auto_write is ... else auto_write,
+            max_milliamps=max_milliamps,
+            backend=backend,
+            bpp=bpp,
+            timing=timing,
+            pixel_order=pixel_order,
+        )
 
     @property
     def brightness(self) -> float:
@@ -40,7 +70,8 @@ class NeoPixel(FL1934):
     @brightness.setter
     def brightness(self, value: float) -> None:
         self._brightness = _clamped(value)
-        self._curve_changed()
+        self._dimming = None
+        self._changed()
 
     def __repr__(self) -> str:
         return repr(self[:])

@@ -10,7 +10,7 @@ if False:
     from collections.abc import Callable
     from typing import Any
 
-    from ledwave.chips.hub75 import Hub75
+    from ledwave.panel import Hub75
 
 MAX_BYTES = 1 << 20  # room for the mapping of a 256x128 panel
 

@@ -3,7 +3,7 @@
 Users keep their profiles: a key, once released, keeps its name and its meaning.
 """
 
-from ledwave.pixels.checks import choice
+from ledwave.values import choice
 
 if False:
     from collections.abc import Callable

@@ -63,6 +63,11 @@ def test_passing_the_released_defaults_changes_nothing(driver):
     assert waveform(**DEFAULTS[driver]) == waveform()
 
 
+def test_neopixel_writes_at_once_by_default():
+    """The default depends on the firmware, so no signature can show it."""
+    assert NeoPixel(2, 4, backend=MockBackend()).auto_write is True
+
+
 def test_profiles_pass_keywords_on():
     name, mock = "dp3265s-64x32-8s", MockBackend()
     with ledwave.from_profile(name, names.PINS, backend=mock, brightness=0.5) as panel:

@@ -18,7 +18,7 @@ import numpy as np
 
 from emulator.errors import Unavailable
 from emulator.images import Firmware
-from ledwave_host.board.installer.compiler import Compiler
+from ledwave_host.board.installer.compiler import Compiler, circuitpython_compiler
 from ledwave_host.trace import Signal, Trace
 
 _HERE = Path(__file__).resolve().parent
@@ -78,8 +78,8 @@ def job_folder(
     lib: dict[str, bytes] = {}
     if ledwave:
         lib |= _contents(_PROJECT / "lib") | _contents(_PROJECT / "boards", "ledwave/boards/")
-        if precompiled and firmware.python == "micropython":
-            lib = _compiled(tuple(lib.items())).copy()
+        if precompiled and (compiler := _compiler_for(firmware)):
+            lib = _compiled(compiler, tuple(lib.items())).copy()
     for extra in map(Path, libs):
         if not extra.is_dir():
             raise ValueError(f"{extra} is not a folder; pass single files in `files`")
@@ -100,10 +100,16 @@ def job_folder(
 
 
 @cache
-def _compiled(files: tuple[tuple[str, bytes], ...]) -> dict[str, bytes]:
-    program = import_module("mpy_cross").mpy_cross
+def _compiler_for(firmware: Firmware) -> Compiler | None:
+    if firmware.python == "micropython":
+        return Compiler(Path(import_module("mpy_cross").mpy_cross), "armv6m")
+    return circuitpython_compiler(firmware.release[0])
+
+
+@cache
+def _compiled(compiler: Compiler, files: tuple[tuple[str, bytes], ...]) -> dict[str, bytes]:
     inner = {name.removeprefix("ledwave/"): data for name, data in files}
-    compiled = Compiler(Path(program), "armv6m").compile(inner)
+    compiled = compiler.compile(inner)
     return {f"ledwave/{name}": data for name, data in compiled.items()}
 
 

@@ -28,7 +28,8 @@ def run(
     """Run `script` on a fresh board and record `pins`, until `after_ms` after it ends.
 
     /lib holds ledwave, the contents of the `libs` folders, and `files`. `timeout_s` is real time.
-    With `check`, a traceback raises ScriptError. `precompiled` acts on MicroPython alone.
+    With `check`, a traceback raises ScriptError. On CircuitPython, `precompiled` acts only if
+    its own mpy-cross is on the PATH.
     """
     pins = pins or {}
     settings = {"script": script, "gpios": gpios_of(firmware, pins), "after_ms": after_ms}

@@ -26,21 +26,16 @@ class Family:
     size: Size  # the default
     pulse: str  # the signal that rises once for each bit
     exports: tuple[str, ...]  # the names in a board's module of the driver's first arguments
-    backends: tuple[str, ...]  # that a board would accept
     mock_pins: tuple[Any, ...]  # those first arguments, on the mock
     mock_keywords: Mapping[str, int] = field(default_factory=dict)  # and the other pins
 
 
-SPWM = Family("panel", (128, 64), "CLK", ("HUB75",), ("pio", "bitbang"), (MOCK_PINS,))
-BCM = Family("panel", (64, 64), "CLK", ("HUB75",), ("pio", "bitbang"), (MOCK_PINS,))
-STRIP = Family("strip", (32, 16), "DIN", ("DATA",), ("pio", "spi", "bitbang"), (0,))
-CHAIN = Family(
-    "chain", (16, 8), "CKI", ("CLOCK", "DATA"), ("pio", "spi", "bitbang"), (0, 1), {"latch": 2}
-)
+SPWM = Family("panel", (128, 64), "CLK", ("HUB75",), (MOCK_PINS,))
+BCM = Family("panel", (64, 64), "CLK", ("HUB75",), (MOCK_PINS,))
+STRIP = Family("strip", (32, 16), "DIN", ("DATA",), (0,))
+CHAIN = Family("chain", (16, 8), "CKI", ("CLOCK", "DATA"), (0, 1), {"latch": 2})
 # Shift registers as on/off outputs. They show no picture, so `--chip` does not offer them.
-BARE_CHAIN = Family(
-    "chain", (16, 1), "CLK", ("CLOCK", "DATA"), ("spi", "bitbang"), (0, 1), {"latch": 2, "oe": 3}
-)
+BARE_CHAIN = Family("chain", (16, 1), "CLK", ("CLOCK", "DATA"), (0, 1), {"latch": 2, "oe": 3})
 
 
 class Chip(NamedTuple):

@@ -1,93 +1,163 @@
-"""The only code that knows a firmware. The functions here pick the modules for this one."""
+"""Picks the port and the encoders for this firmware. Only ports and MCU folders know one."""
 
-import gc
 import sys
 
 if False:
-    from typing import Any, TypeVar
+    from collections.abc import Callable, Sequence
+    from typing import Any, Protocol
 
-    T = TypeVar("T")
+    from ledwave.backend import Backend, Bytes, Held, Pin, Sleep, Writer
+    from ledwave.chain.dimmer import EnablePin
+    from ledwave.ports.reference import MakeChainEncoder, MakePanelEncoder, StripKernels
+    from ledwave.rp2.setup import Firmware
+    from ledwave.setup import Start
 
-ON_BOARD = sys.implementation.name in ("micropython", "circuitpython")
+    class Bus(Protocol):
+        """SPI, with no chip select."""
 
+        steady: bool  # false if the rate is only a ceiling
+        largest_transfer: int  # bytes with no pause
 
-def const(value: "T") -> "T":
-    """The boards' compilers fold `const(...)` away. This stands in on a PC."""
-    return value
+        def configure(self, hz: int, mode: int) -> int:
+            """Returns the rate obtained."""
 
+        def write(self, buffer: Bytes) -> None: ...
+        def exchange(self, out: Bytes, into: bytearray) -> None: ...
+        def release(self) -> None: ...
 
-def load() -> "Any":
-    """Pins, delays and PIO: the `micropython` or the `circuitpython` module, which offer alike."""
-    names = ["micropython"]
-    if sys.implementation.name != "micropython":
-        names.insert(0, "circuitpython")  # which Blinka uses too
-    port = _first(names)
-    if port is None:
-        raise ValueError("there are no pins on this computer; pass backend=MockBackend()")
-    return port
+    Sender = tuple[Callable[..., object], tuple[Any, ...]]  # takes these arguments, then a frame
 
+    class Port(Protocol):
+        """What the packages `micropython` and `circuitpython` each offer."""
 
-def packer_class(planes: bool = False) -> "Any":
-    """The fastest panel packer that runs here. `plain` says what they all compute."""
-    if planes and sys.implementation.name == "circuitpython":
-        return _first(["bulk_planes", "plain"]).Packer
-    return _fastest("").Packer
+        PIN_FORMS: str
+        sleep_us: Sleep
 
+        def find_pin(self, pin: Pin) -> Pin:
+            """The pin in the one form that compares equal to itself, or None. It is not touched."""
 
-def lines_at_once(lines: int, positions: int) -> int:
-    """How many lines to pack together where heap is precious. CircuitPython pays for each call."""
-    most = max(1024 // positions, 1) if sys.implementation.name == "circuitpython" else 1
-    return max([count for count in range(1, most + 1) if lines % count == 0])
+        def hold(self, pins: Sequence[Pin], held: Held) -> None:
+            """Arrange for these pins to be given back, on closing and when the program ends."""
 
+        def output(self, pin: Pin, level: int) -> Writer: ...
+        def input(self, pin: Pin) -> Callable[[], int]: ...
+        def enable_pin(self, pin: Pin) -> EnablePin: ...
+        def spi_bus(self, bus: Any, data: Pin, clock: Pin, readback: Pin) -> Bus: ...
+        def pio(self) -> Firmware: ...
 
-def sampler_class() -> "Any":
-    """The fastest way from pixels to a chain's levels. `plain_sampler` says what it computes."""
-    return _fastest("_sampler").Sampler
+        def pulses_unfit(self) -> str:
+            """Why the firmware's bit-banger for one-wire pixels cannot time them here, or ""."""
 
+        def pulses(self, pin: Pin, timing: Sequence[int]) -> Sender:
+            """That bit-banger, on an output. `timing` is high and low for a 0, then a 1, in ns."""
 
-def nrz_kernels() -> "Any":
-    """The fastest kernels for one-wire pixels. `plain_nrz` says what they compute."""
-    return _fastest("_nrz")
+        def offers(self, name: str) -> bool:
+            """Whether this board has the backend. The next four give its set-up function."""
 
+        def strip_backend(self, name: str) -> Start: ...
+        def chain_backend(self, name: str) -> Start: ...
+        def spwm_backend(self, name: str) -> Start: ...
+        def bcm_backend(self, name: str) -> Start: ...
 
-def module(name: str) -> "Any":
-    if ON_BOARD and name not in sys.modules:
-        gc.collect()  # so that the code fills the gaps at the bottom of the heap
-    __import__(name)
-    return sys.modules[name]
+    class Simulator(Protocol):
+        firmware: str  # that the program was written for
 
-
-def collect_often(then: "Any", *arguments: "Any") -> "Any":
-    """Call a function. Frequent collections keep what it leaves behind low in the heap."""
-    threshold: Any = getattr(gc, "threshold", None)
-    if not threshold:
-        return then(*arguments)
-    before = threshold()
-    threshold(12_000)
-    try:
-        return then(*arguments)
-    finally:
-        threshold(before)
+        def start(self, protocol: Any) -> Backend: ...
 
 
-def forget_set_up() -> None:
-    """Give back the heap of modules marked SET_UP_ONLY. Their users import them in functions."""
-    for name in list(sys.modules) if ON_BOARD else ():
-        if name.startswith("ledwave.") and hasattr(sys.modules[name], "SET_UP_ONLY"):
-            package, _, leaf = name.rpartition(".")
-            del sys.modules[name]
-            delattr(sys.modules[package], leaf)
+SET_UP_ONLY = True
+
+_NAME = sys.implementation.name
+ON_BOARD = _NAME in ("micropython", "circuitpython")
+
+# A hook for the PC: while this is set, it supplies the backend of every driver without a mock.
+simulator: "Simulator | None" = None
 
 
-def _fastest(suffix: str) -> "Any":
-    fast = {"micropython": "viper", "circuitpython": "bulk"}.get(sys.implementation.name, "plain")
-    return _first([fast + suffix, "plain" + suffix])
-
-
-def _first(names: "list[str]") -> "Any":
-    for name in names:
+def load() -> "Port":
+    port: Any = None
+    if _NAME != "micropython":  # Blinka uses CircuitPython's too
         try:
-            return module("ledwave.ports." + name)
-        except (ImportError, SyntaxError, NotImplementedError):  # no such module, emitter or board
-            pass
-    return None
+            import ledwave.ports.circuitpython as port
+        except (ImportError, NotImplementedError):  # the second is Blinka on an unknown board
+            if ON_BOARD:
+                raise
+    if port is None:
+        try:
+            import ledwave.ports.micropython as port
+        except ImportError:
+            if ON_BOARD:
+                raise
+    if port is None or not port.offers("bitbang"):
+        raise ValueError("there are no pins on this computer; pass backend=MockBackend()")
+    return port  # type: ignore[no-any-return]
+
+
+def neopixel_auto_write() -> bool:
+    """Whether this firmware's own `neopixel` shows every change unasked."""
+    return (simulator.firmware if simulator else _NAME) != "micropython"
+
+
+def chain_encoder() -> "MakeChainEncoder":
+    found: Any = None
+    try:
+        if _NAME == "micropython":
+            from ledwave.ports.micropython.chain_encoder import ChainEncoder as found
+        elif _NAME == "circuitpython":
+            from ledwave.ports.circuitpython.chain_encoder import ChainEncoder as found
+    except (ImportError, SyntaxError) as error:
+        warn_slow(error)
+    if not found:
+        from ledwave.ports.reference import ChainEncoder as found
+    return found  # type: ignore[no-any-return]
+
+
+def strip_kernels() -> "StripKernels":
+    found: Any = None
+    try:
+        if _NAME == "micropython":
+            from ledwave.ports.micropython import strip_kernels as found
+        elif _NAME == "circuitpython":
+            from ledwave.ports.circuitpython import strip_kernels as found
+    except (ImportError, SyntaxError) as error:
+        warn_slow(error)
+    if not found:
+        from ledwave.ports import reference as found
+    return found  # type: ignore[no-any-return]
+
+
+def panel_encoder(planes: bool = False) -> "MakePanelEncoder":
+    found: Any = None
+    try:
+        if _NAME == "micropython":
+            from ledwave.ports.micropython.panel_setup import panel_encoder as found
+        elif _NAME == "circuitpython" and planes:
+            from ledwave.ports.circuitpython.plane_encoder import PlaneEncoder as found
+        elif _NAME == "circuitpython":
+            from ledwave.ports.circuitpython.panel_encoder import PanelEncoder as found
+    except (ImportError, SyntaxError) as error:
+        warn_slow(error)
+    if not found:
+        from ledwave.ports.reference import PanelEncoder as found
+    return found  # type: ignore[no-any-return]
+
+
+def warn_slow(error: Exception) -> None:
+    """Some builds lack viper or ulab, and their programs must still run."""
+    print(
+        f"ledwave: a fast encoder did not load ({error}), so show() is many times slower; "
+        + "install ledwave again, or use a fuller build of the firmware"
+    )
+
+
+def panel_costs(lines: int, positions: int) -> "tuple[int, int, float]":
+    """Three figures of the panel encoder that set-up needs before it loads one.
+
+    They are the lines to encode together where heap is precious, roughly its heap with bit planes,
+    and the seconds to leave between uploads for it, which are 0 where that would dim too much.
+    """
+    if _NAME == "circuitpython":  # which pays for each call
+        counts = range(1, max(1024 // positions, 1) + 1)
+        band = max([count for count in counts if lines % count == 0])
+        return band, 16 * max(1024, positions) + 8_000 + 64 * positions, 0
+    return 1, 8_000, lines * positions * 1.2e-6 * ON_BOARD  # on an RP2040, with a margin

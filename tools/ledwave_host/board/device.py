@@ -235,8 +235,10 @@ class Link:
         Drivers are shut down first, since MicroPython's soft reset could leave a row lit.
         """
         self._enter(soft_reset=False)
-        with suppress(BoardError):  # such as the KeyError of a board on which none has run
-            self.run("import sys\nsys.modules['ledwave.backends']._close_all()")
+        for call in "['ledwave.backend'].close_all()", "['ledwave.backends']._close_all()":
+            # The second is release 0.1.0's. A KeyError means that no driver has run.
+            with suppress(BoardError):
+                self.run("import sys\nsys.modules" + call)
         self._enter(soft_reset=True)
 
     def interrupt(self) -> None:

@@ -89,7 +89,7 @@ def run(arguments: Namespace) -> bool:
     panels = [display for display in simulator.displays if DRIVERS[display.name].is_panel]
     if profile and not panels:
         notes.append("It built no panel, so --profile had no effect.")
-    if panels and (wrong := miswired(arguments.board, panels[0]._pins)):
+    if panels and (wrong := miswired(arguments.board, panels[0].pins)):
         notes.append(f"The panel's pins are not those of {arguments.board}: {'; '.join(wrong)}.")
     if arguments.gif and gif.stretched:
         notes.append(f"The GIF plays slower: {gif.stretched} frames were lengthened to 20 ms.")

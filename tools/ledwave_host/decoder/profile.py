@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from typing import Any
 
-from ledwave.chips import sm16238s_facts
+from ledwave import sm16238s
 from ledwave.profile import build, load
 from ledwave_host.decoder.bcm import decode as bcm
 from ledwave_host.decoder.bcm.survey import BcmSurvey
@@ -51,7 +51,7 @@ def make_profile(result: Decoding, source: str) -> tuple[Values, list[str]]:
         values["clock_hz"] = _clock_hz(found.rate, 25_000_000)
         _add_spwm(values, found, panel, gaps)
     else:
-        values["clock_hz"] = _clock_hz(found.rate, sm16238s_facts.CLK_MAX_HZ)
+        values["clock_hz"] = _clock_hz(found.rate, sm16238s.CLK_MAX_HZ)
         _add_bcm(values, found, gaps)
     differences = [f"Unlike the capture: {'; '.join(gaps)}."] if gaps else []
     values["notes"] = " ".join(result.doubts + differences) or None
@@ -149,7 +149,7 @@ def _add_bcm(values: Values, found: BcmSurvey, gaps: list[str]) -> None:
         levels = scan.weights.sum() / (found.lines or 1) + 1
         depth = values["depth"] = min(scan.depth or round(math.log2(levels)), 12)
         unit_ns = round(scan.unit_ns * (levels - 1) / ((1 << depth) - 1))
-        values["pulse_ns"] = min(max(unit_ns, sm16238s_facts.OE_MIN_NS), 1_000_000 >> depth - 1)
+        values["pulse_ns"] = min(max(unit_ns, sm16238s.OE_MIN_NS), 1_000_000 >> depth - 1)
         values["split"] = min((1, 2, 4, 8), key=lambda split: abs(split - scan.split))
     else:
         gaps.append("no whole scan was captured; depth and pulse widths are the driver's own")
@@ -189,7 +189,7 @@ def _by_line(found: BcmSurvey) -> bool:
 
 def _init(writes: list[tuple[int, int]], latch_clocks: int | None) -> Any:
     """Prefer a start-up sequence's name to a list, since the name also sends blank latches."""
-    for name, (clocks, sequence) in sm16238s_facts._SEQUENCES.items():
+    for name, (clocks, sequence) in sm16238s.SEQUENCES.items():
         if clocks == latch_clocks and [(w, n) for w, n, _ in sequence if n > 3] == writes:
             return name
     return writes

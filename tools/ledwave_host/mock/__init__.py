@@ -1,13 +1,31 @@
-"""A backend that records pins. Module `<kind>` makes the waveform of one wire format."""
+"""A backend that records pins. Each module makes the waveform of one protocol."""
 
 from __future__ import annotations
 
-from importlib import import_module
 from typing import Any
 
+from ledwave.chain.setup import Protocol as ChainProtocol
+from ledwave.panel.bcm.setup import Protocol as BcmProtocol
+from ledwave.panel.spwm.setup import Protocol as SpwmProtocol
+from ledwave_host.mock.bcm import BcmRecorder
+from ledwave_host.mock.chain import ChainRecorder
 from ledwave_host.mock.recorder import Recorder
+from ledwave_host.mock.spwm import SpwmRecorder
+from ledwave_host.mock.spwm_once import OnceRecorder
+from ledwave_host.mock.strip import StripRecorder
 from ledwave_host.trace import Trace
 from ledwave_host.virtual.base import VirtualDevice
+
+
+def recorder_for(protocol: Any, cpu_hz: int | None = None) -> Recorder:
+    """One that is yet to `start`. With `cpu_hz` it has the rates of PIO at that system clock."""
+    if isinstance(protocol, SpwmProtocol):
+        return (OnceRecorder if protocol.once else SpwmRecorder)(protocol, cpu_hz)
+    if isinstance(protocol, BcmProtocol):
+        return BcmRecorder(protocol, cpu_hz)
+    if isinstance(protocol, ChainProtocol):
+        return ChainRecorder(protocol, cpu_hz)
+    return StripRecorder(protocol, cpu_hz)
 
 
 class MockBackend:
@@ -37,13 +55,13 @@ class MockBackend:
         self._parts = []
         return trace
 
-    def _backend_for(self, kind: str, wire: Any) -> Recorder:
+    def _backend_for(self, protocol: Any) -> Recorder:
         if self._recorder:
             raise ValueError("this MockBackend has had a driver; give each driver a new one")
-        recorder: Recorder = import_module(f"{__name__}.{kind}").Route(wire)
-        self._recorder = recorder
+        self._recorder = recorder = recorder_for(protocol)
         if self._device is not None:
             recorder.device, recorder.recorded = self._device, self._collect
+        recorder.start()
         return recorder
 
     def _collect(self) -> None:

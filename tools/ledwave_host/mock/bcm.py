@@ -8,50 +8,57 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ledwave.backends.bcm import Timing, Wire
-from ledwave.pixels.curve import Curve
-from ledwave_host.mock.hub75 import PanelRecorder
-from ledwave_host.mock.packer import Packer
+from ledwave.panel.bcm import pio_setup
+from ledwave.panel.bcm.setup import Protocol
+from ledwave.panel.bcm.timing import Timing
+from ledwave.panel.connector import register_data
+from ledwave_host.mock.panel import PanelRecorder
 from ledwave_host.trace import Signal, Times
 
 if TYPE_CHECKING:
-    from ledwave.chips.sm16238s_facts import Write
+    from ledwave.backend import Write
 
 
-class Route(PanelRecorder):
-    _wire: Wire
+class BcmRecorder(PanelRecorder):
+    _protocol: Protocol
+    timing: Timing
 
-    def __init__(self, wire: Wire) -> None:
-        super().__init__(wire)
+    def __init__(self, protocol: Protocol, cpu_hz: int | None) -> None:
+        super().__init__(protocol, protocol.planes)
         self._levels["OE"] = 1
-        self._period_ns = -(-(10**9) // wire.clock_hz)
+        self._period_ns = -(-(10**9) // protocol.clock_hz)
         self.clock_hz = 10**9 // self._period_ns
-        self.timing = Timing(wire, 10**9, self._period_ns, 2 * self._period_ns)
-        self._packer = Packer(wire.source, range(len(wire.colors)), wire.planes)
-        self._frame = bytearray(wire.size)
+        self.timing = protocol.timing(10**9, self._period_ns, 2 * self._period_ns)
+        if cpu_hz:
+            divider, cycles, self.timing = pio_setup.timing(protocol, cpu_hz)
+            self.clock_hz = cpu_hz // (divider * cycles)
+            self._period_ns = round(1e9 / self.clock_hz)
+        self._tick_ns = self.timing.divider * 1e9 / (cpu_hz or 1e9)
+        self.frame_s = 1 / self.timing.frame_hz
+        self._frame = bytearray(protocol.size)
         self._paused = self._unseen = False
 
     def shorten(self, brightness: float) -> float:
         return self.timing.shorten(brightness)
 
-    def set_curve(self, curve: Curve) -> None:
-        self._packer.set_curve(curve)
-
     def show(self) -> None:
-        self._frame = self._packer.pack()
+        self._frame = self.encoder.encode()
         self.refresh()
         self._unseen = True
 
     def refresh(self) -> None:
         if self._paused:
             return
-        wire, timing, period = self._wire, self.timing, self._period_ns
-        pulses = np.array([timing.pulse(length) for length in wire.lengths]) * timing.divider
-        lit, dark = pulses.repeat(wire.source.lines, axis=0).T
-        settle, step = timing.blanking * timing.divider, timing.step * timing.divider
-        shift = period * (wire.source.positions - wire.latch_clocks)
-        steps = np.array([wire.rows.select(line) for line in range(wire.source.lines)])
-        change = step * (steps.shape[1] - 1) + period * (2 + wire.latch_clocks)
+        protocol, timing, period = self._protocol, self.timing, self._period_ns
+        unit, full, settle, step = (
+            round(ticks * self._tick_ns)
+            for ticks in (timing.unit, timing.full, timing.blanking, timing.step)
+        )
+        lengths = np.repeat(protocol.lengths, protocol.lines)
+        lit, dark = lengths * unit, lengths * (full - unit) + settle
+        shift = period * (protocol.positions - protocol.latch_clocks)
+        steps = np.array([protocol.rows.select(line) for line in range(protocol.lines)])
+        change = step * (steps.shape[1] - 1) + period * (2 + protocol.latch_clocks)
 
         latched = np.cumsum(np.maximum(shift, np.append(0, settle + lit + dark)[:-1]) + change)
         step_times = (latched - change)[:, None] + step * np.arange(steps.shape[1])
@@ -60,38 +67,44 @@ class Route(PanelRecorder):
 
         def signals() -> dict[str, Signal]:
             return (
-                self._shifts(frame, np.append(0, latched[:-1]), latched, wire.latch_clocks)
-                | self._address(step_times.ravel(), np.tile(steps.ravel(), len(wire.lengths)))
+                self._shifts(frame, np.append(0, latched[:-1]), latched, protocol.latch_clocks)
+                | self._address(step_times.ravel(), np.tile(steps.ravel(), len(protocol.lengths)))
                 | {"OE": Signal(1, np.column_stack([on, on + lit]).ravel())}
             )
 
         self._record(int(on[-1] + lit[-1] + dark[-1]) + 1, signals)
 
-    def pause(self, paused: bool) -> bool:
-        before, self._paused = self._paused, paused
-        self._unseen |= before
-        return before
+    def pause(self) -> None:
+        self._paused = True
+
+    def resume(self) -> None:
+        self._unseen |= self._paused
+        self._paused = False
 
     def write_registers(self, writes: Sequence[Write]) -> None:
+        self._write(writes)
+        self._unseen = True
+
+    def _write(self, writes: Sequence[Write]) -> None:
         for write in writes:
-            data = self._wire.write_data(write)
+            data = register_data(write, len(self._bits), self._protocol.positions)
             end = self._period_ns * (len(data) + 2)
             make = partial(self._shifts, data, np.array([0]), np.array([end]), write[1])
             self._record(end + self._period_ns, make)
 
     def settle(self) -> None:
-        if self._unseen and self._is_running:
+        if self._unseen and self._is_open:
             self._unseen = False
             self.refresh()
             self.refresh()
 
-    def _start(self) -> None:
+    def start(self) -> None:
         self._reset_rows()
-        self.write_registers(self._wire.startup)
+        self._write(self._protocol.startup)
         self.refresh()
 
     def _darken(self) -> None:
-        self.write_registers([(0, self._wire.latch_clocks, 0)])
+        self._write([(0, self._protocol.latch_clocks, 0)])
         self._reset_rows()
 
     def _shifts(self, data: bytes, starts: Times, latched: Times, high: int) -> dict[str, Signal]:
@@ -104,7 +117,7 @@ class Route(PanelRecorder):
         levels = np.frombuffer(data, np.uint8)
         return {
             name: Signal.from_levels(times.ravel(), levels >> bit & 1, self._levels[name])
-            for bit, name in enumerate(self._wire.colors)
+            for bit, name in enumerate(self._protocol.colors)
         } | {
             "CLK": Signal(0, clocks.ravel()),
             "LAT": Signal(0, np.column_stack([rise, latched]).ravel()),

@@ -1,10 +1,9 @@
-"""A recorded pin with PWM, which stands in for the port under a dimmer."""
+"""A recorded pin with PWM, for the library's `Dimmer`."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from types import SimpleNamespace
 
 import numpy as np
 
@@ -33,31 +32,21 @@ class EnablePin:
         if self._period_ns > 1:
             self._wait(_SETTLING_PERIODS * self._period_ns - self._phase_ns)
 
-    def sleep_us(self, microseconds: int) -> None:
-        self._wait(1000 * microseconds)
+    def claim(self) -> None:
+        self.write(1)
 
-    def output(self, pin: object, level: int) -> object:
-        self._write(level)
-        return pin
-
-    def writer(self, output: object) -> Callable[[int], None]:
-        return self._write
-
-    def release(self, output: object, level: int) -> None:
-        self._write(level)
-
-    def pwm(self) -> SimpleNamespace:
-        return SimpleNamespace(Pwm=self._start_pwm)
-
-    def _write(self, level: int) -> None:
+    def write(self, level: int) -> None:
         self._period_ns, self._high_ns, self._phase_ns = 1, int(level), 0
         self._wait(_WRITE_NS)
 
-    def _start_pwm(self, pin: object, hz: int) -> SimpleNamespace:
+    def start_pwm(self, hz: int) -> int:
         self._period_ns = self._high_ns = round(1e9 / hz)
-        return SimpleNamespace(hz=hz, set_high=self._set_high, release=partial(self._write, 1))
+        return hz
 
-    def _set_high(self, duty: int) -> None:
+    def stop_pwm(self) -> None:
+        self.write(1)
+
+    def set_high(self, duty: int) -> None:
         self._wait(self._period_ns - self._phase_ns)
         self._high_ns = round(self._period_ns * duty / 0xFFFF)
 

@@ -1,4 +1,4 @@
-"""What the mock's routes share: pin checks, a clock, and waveforms made only when asked for."""
+"""What the mock's recorders share: pin checks, a clock, and waveforms made only when asked for."""
 
 from __future__ import annotations
 
@@ -7,47 +7,34 @@ from typing import Any
 
 import numpy as np
 
-from ledwave.backends import Backend
+from ledwave.backend import Backend
+from ledwave.setup import find_pins
 from ledwave_host.trace import Signal, Trace
 
 _STILL = np.empty(0, np.int64)
 
 
-class _NoPins:
-    """A port for which any number or pin object will do."""
-
-    PIN_FORMS = "a GPIO number, 0 or more, or a pin object"
-
-    @staticmethod
-    def find_pin(pin: Any) -> Any:
-        if isinstance(pin, bool | float | tuple | list):
-            return None
-        return None if isinstance(pin, int) and pin < 0 else pin
-
-
 class Recorder(Backend):
-    """A subclass calls `_record` for each stretch of time."""
+    """A subclass calls `_record` for each stretch of time.
+
+    Mock pins belong to no board, so drivers on the same numbers do not displace each other.
+    """
 
     name = "mock"
     device: object = None  # the virtual chips on the pins, which `recorded` keeps fed
+    frame_s: float  # the least time from one picture to the next
 
-    def __init__(self, pins: Sequence[tuple[str, Any]]) -> None:
-        super().__init__(_NoPins, pins)
+    def __init__(self, pins: Sequence[tuple[str, Any]], encoder: Any) -> None:
+        super().__init__([], encoder)
+        self.pins = find_pins(pins, _any_pin, "a GPIO number, 0 or more, or a pin object")
         self.recorded: Callable[[], None] = lambda: None
         self._now_ns = 0
-        self._levels = dict.fromkeys(self._pins, 0)
+        self._levels = dict.fromkeys(self.pins, 0)
         self._pending: list[tuple[int, int, Callable[[], Mapping[str, Signal]]]] = []
 
-    # Mock pins belong to no board, so drivers on the same numbers do not displace each other.
-    def open(self) -> Backend:
-        self._start()
-        self._is_running = True
-        return self
-
-    def close(self) -> None:
-        if self._is_running:
-            self._is_running = False
-            self._darken()
+    def start(self) -> None:
+        """Record what a board sends as its driver is built."""
+        raise NotImplementedError
 
     def settle(self) -> None:
         """Let time pass until the latest picture has been seen."""
@@ -73,3 +60,9 @@ class Recorder(Backend):
             signals[name] = Signal(level, edges)
             self._levels[name] = signal.final
         return Trace(signals, start, end)
+
+
+def _any_pin(pin: Any) -> Any:
+    if isinstance(pin, bool | float | tuple | list):
+        return None
+    return None if isinstance(pin, int) and pin < 0 else pin

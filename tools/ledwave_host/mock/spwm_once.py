@@ -1,11 +1,11 @@
 """S-PWM with each picture sent once: the scan goes on with no upload."""
 
-from ledwave_host.mock import spwm
+from ledwave_host.mock.spwm import SpwmRecorder
 
 
-class Route(spwm.Route):
+class OnceRecorder(SpwmRecorder):
     def show(self) -> None:
-        self._pack()
+        self._upload = self.encoder.encode()
         self._send_once()
 
     def settle(self) -> None:
@@ -13,12 +13,12 @@ class Route(spwm.Route):
             self._unseen = False
             self._play([], uploads=False, scans=True)
 
-    def rewrite(self, frame: int) -> None:
-        self._play(self._wire.frames[frame][1:], uploads=False, scans=True)
+    def _rewrite(self, index: int) -> None:
+        self._play(self._frames[index][1:], uploads=False, scans=True)
 
-    def _start(self) -> None:
-        super()._start()
-        self._play(self._wire.frames[0], uploads=False, scans=True)
+    def start(self) -> None:
+        super().start()
+        self._play(self._frames[0], uploads=False, scans=True)
 
     def _darken(self) -> None:
         self._upload = bytearray(len(self._upload))

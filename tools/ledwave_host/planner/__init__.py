@@ -7,12 +7,12 @@ from ledwave_host.planner.report import Report
 
 def plan(circuit: Circuit, report: Report) -> None:
     """Fill in the report. A passed limit is a warning; ValueError means that there is no plan."""
-    driver = rates.driver_for(circuit, report)
+    model = rates.model_of(circuit, report)
     rail = voltages.chip_supply(circuit, report)
-    outputs = current.set_outputs(circuit, driver, rail.volts, report)
+    outputs = current.set_outputs(circuit, model.driver, rail.volts, report)
     volts = voltages.at_outputs(circuit, outputs, rail, report)
     own_amps = supply.own_current(circuit, outputs, rail, report)
     heat.dissipate(circuit, outputs.amps, volts, own_amps * rail.volts, report)
-    supply.total(circuit, driver, outputs.amps, own_amps, rail, report)
-    rates.describe(circuit, driver, report)
+    supply.total(circuit, model, outputs.amps, own_amps, rail, report)
+    rates.describe(circuit, model, report)
     rates.try_keywords(circuit, report)

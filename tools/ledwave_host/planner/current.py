@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ledwave.chips.dp336x_registers import GAIN
+from ledwave.panel.spwm.registers import FIELDS
 from ledwave_host import sheets
 from ledwave_host.planner import gains
 from ledwave_host.planner.circuit import Circuit
@@ -102,7 +102,8 @@ def _dp336x(circuit: Circuit, driver: Any, report: Report) -> Outputs:
         knee = min(driver.knee, len(sheets.KNEE_VOLTS) - 1)  # a raw register holds up to 7
         basis = inferred("the profile's register 0x0B")
     most = circuit.sheet.amps[1] if knee is None else sheets.KNEE_MOST_AMPS[knee]
-    register = gains.DP336X._replace(usual=driver.registers.get(GAIN[0], gains.DP336X.usual))
+    usual = driver.registers.get(FIELDS["gain"][0], gains.DP336X.usual)
+    register = gains.DP336X._replace(usual=usual)
     rext, amps, gain = _solve(circuit, register, most, report)
     _check(circuit, amps, circuit.sheet.amps[1], report)
 

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ledwave.chips import sm16238s_facts
-from ledwave.chips.dp336x_registers import Registers
-from ledwave.chips.dp336x_settings import encode
+from ledwave import sm16238s
+from ledwave.panel.spwm.registers import FIELDS, Registers, encode
 from ledwave_host import sheets
 from ledwave_host.planner.report import SHEET, exceeds, inferred
 from ledwave_host.planner.units import PerColor
@@ -39,17 +38,17 @@ DP336X = Gains(
     sheets.DP_GAINS,
     256,
     (0x7F,) * 3,
-    lambda code: Registers(f"08{code:02x}").gains()[0],
+    lambda code: Registers(bytearray([FIELDS["gain"][0], *[code] * 3])).gains()[0],
     lambda gain: encode("gain", gain)[1][0],
     "0x{:02X}",
     inferred("register 0x08 of sibling chips"),
 )
 SM16238S = Gains(
-    (sm16238s_facts.gain(0), 1),
+    (sm16238s.gain(0), 1),
     32,
     (31,) * 3,
-    sm16238s_facts.gain,
-    sm16238s_facts.gain_code,
+    sm16238s.gain,
+    sm16238s.gain_code,
     "{:05b}",
     SHEET,
 )

@@ -1,13 +1,13 @@
 """The current that the power supply must give."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from ledwave_host import sheets
 from ledwave_host.planner.circuit import Circuit
 from ledwave_host.planner.current import Outputs, interpolate, is_listed
+from ledwave_host.planner.rates import Model
 from ledwave_host.planner.report import HEAT, SHEET, SUPPLY, Report, exceeds, inferred
 from ledwave_host.planner.units import PerColor, show, tidy
 from ledwave_host.planner.voltages import Rail
@@ -32,12 +32,12 @@ def own_current(circuit: Circuit, outputs: Outputs, rail: Rail, report: Report) 
 
 
 def total(
-    circuit: Circuit, driver: Any, amps: PerColor, own: PerColor, rail: Rail, report: Report
+    circuit: Circuit, model: Model, amps: PerColor, own: PerColor, rail: Rail, report: Report
 ) -> None:
+    driver, protocol = model.driver, model.protocol
     if circuit.is_panel:
-        wire = driver._backend._wire
-        chips = len(wire.colors) * wire.positions // 16
-        peak = len(driver) // wire.lines * amps.sum()
+        chips = len(protocol.colors) * protocol.positions // 16
+        peak = len(driver) // protocol.lines * amps.sum()
     elif circuit.chips:
         chips, peak = circuit.chips, len(driver) * amps.max()
     else:

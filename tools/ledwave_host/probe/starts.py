@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ledwave.chips.dp336x_sets import SETS
-from ledwave.chips.sm16238s_facts import _SEQUENCES
+from ledwave.panel.spwm.chips import SETS
+from ledwave.sm16238s import SEQUENCES
 
 SHIFT = "sm16238s"
 _SPWM = "dp3365s"
@@ -24,7 +24,7 @@ def starts(known: Mapping[str, Any]) -> list[dict[str, Any]]:
         return [dict(known)]
     chip = known.get("chip", _SPWM)
     shift: list[dict[str, Any]] = [{"chip": SHIFT}]
-    shift += [{"chip": SHIFT, "init": name} for name in _SEQUENCES if name not in _REPEATS]
+    shift += [{"chip": SHIFT, "init": name} for name in SEQUENCES if name not in _REPEATS]
     sets: list[dict[str, Any]] = [{}]
     sets += [
         {"register_set": name, "gain": 1} | _NEEDS.get(name, {})

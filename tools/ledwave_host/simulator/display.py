@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from importlib import import_module
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ledwave_host.mock.bcm import BcmRecorder
 from ledwave_host.mock.recorder import Recorder
 from ledwave_host.trace import Signal, Trace
 from ledwave_host.virtual import Fault, VirtualDevice, VirtualSM16238S, VirtualSM16238SChain
@@ -19,27 +19,22 @@ Light = NDArray[np.float64]
 class Display:
     """`chips` has its virtual hardware: one device, or one for each strip."""
 
-    def __init__(self, name: str, moved: Callable[[Display], None]) -> None:
-        """`moved` is called whenever the driver has put something on the pins."""
+    def __init__(
+        self,
+        name: str,
+        chips: Sequence[VirtualDevice],
+        pins: Mapping[str, Any],
+        light: Callable[[], Light],
+    ) -> None:
         self.name = name
-        self.chips: Sequence[VirtualDevice] = ()
-        self._moved = moved
-        self._driver: Any = None
-        self._colours = [0, 1, 2]
-        self._light: Light | None = None  # None when out of date
-        self._oe = Signal(0, np.empty(0, np.int64))  # in the latest part; tied low if there is none
-        self._scanning = False
-        self._wire_ns = 0  # of all that has been decoded
+        self.chips = chips
+        self.pins = pins
+        self._light = light
 
     @property
     def light(self) -> Light:
         """What the LEDs give now: linear, from 0 to 1, indexed [y, x, colour]."""
-        if self._light is None:
-            self._recorder.settle()
-            light = np.vstack([self._light_of(chip) for chip in self.chips])[..., self._colours]
-            light.flags.writeable = False
-            self._light, self._scanning = light, False
-        return self._light
+        return self._light()
 
     @property
     def faults(self) -> list[Fault]:
@@ -50,27 +45,39 @@ class Display:
         height = sum(chip.height for chip in self.chips)
         return f"{self.chips[0].width}x{height} {self.name}"
 
-    def _backend_for(self, kind: str, wire: Any) -> Recorder:
-        """How a driver's `backend=` is asked for its route."""
-        recorder: Recorder = import_module(f"ledwave_host.mock.{kind}").Route(wire)
-        self._recorder, self._pins = recorder, dict(wire.pins)
-        return recorder
 
-    def _connect(self, driver: Any, chips: Sequence[VirtualDevice], color_order: str) -> None:
+class Link:
+    """Joins a driver's recorder to its display."""
+
+    def __init__(
+        self, name: str, recorder: Recorder, chips: Sequence[VirtualDevice], color_order: str
+    ) -> None:
         """`color_order` is for chips that give their outputs' levels, not their LEDs'."""
-        self._driver, self.chips = driver, chips
+        self.display = Display(name, chips, recorder.pins, self.light)
+        self.recorder = recorder
+        self.decoded_ns = 0
+        self._chips = chips
         self._colours = [color_order.index(colour) for colour in "RGB"]
-        self._recorder.device = chips[0]
-        self._recorder.recorded = lambda: self._moved(self)
-        self._moved(self)
+        self._light: Light | None = None  # None when out of date
+        self._oe = Signal(0, np.empty(0, np.int64))  # in the latest part; tied low if there is none
+        self._scanning = False
+        recorder.device = chips[0]
 
-    def _decode(self) -> list[Trace]:
-        parts = self._recorder.drain()
+    def light(self, anew: bool = False) -> Light:
+        if self._light is None or anew:
+            self.recorder.settle()
+            light = np.vstack([self._light_of(chip) for chip in self._chips])[..., self._colours]
+            light.flags.writeable = False
+            self._light, self._scanning = light, False
+        return self._light
+
+    def decode(self) -> list[Trace]:
+        parts = self.recorder.drain()
         for part in parts:
-            self._light, self._wire_ns = None, part.end_ns
+            self._light, self.decoded_ns = None, part.end_ns
             self._oe = part.signals.get("OE", self._oe)
             self._scanning |= len(self._oe.edges) > 0
-            for chip in self.chips:
+            for chip in self._chips:
                 chip.feed(part)
                 for log in ("frames", "commands"):
                     getattr(chip, log, []).clear()
@@ -86,7 +93,36 @@ class Display:
 
     def _pulse_share(self, panel: VirtualSM16238S) -> float:
         """These panels dim by shorter OE pulses: their length, against that at full brightness."""
-        full_ns = getattr(self._driver, "pulse_ns", None)
-        if not (full_ns and panel.shortest_pulse_ns):
+        if not (isinstance(self.recorder, BcmRecorder) and panel.shortest_pulse_ns):
             return 1
-        return float(min(panel.shortest_pulse_ns / full_ns, 1))
+        return float(min(panel.shortest_pulse_ns / round(self.recorder.timing.pulse_ns), 1))
+
+
+class WatchedBackend:
+    """A recorder, whose changes of picture go through the simulator's `show` and `close`."""
+
+    def __init__(
+        self,
+        recorder: Recorder,
+        show: Callable[[Callable[[], None]], None],
+        close: Callable[[], None],
+        sleep: Callable[[float], None],
+    ) -> None:
+        self._recorder, self._show, self._sleep = recorder, show, sleep
+        self.close = close
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._recorder, name)
+
+    def show(self) -> None:
+        self._show(self._recorder.show)
+
+    def pause(self) -> None:
+        self._show(self._recorder.pause)
+
+    def resume(self) -> None:
+        self._show(self._recorder.resume)
+
+    def refresh(self) -> None:
+        """The mock scans by itself, as PIO does, so all that is left is the time of a scan."""
+        self._sleep(1e9 * self._recorder.frame_s)

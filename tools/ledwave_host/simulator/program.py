@@ -12,13 +12,13 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-import ledwave.neopixel
+import ledwave.ports
 import ledwave.profile
 from ledwave_host.simulator import compiler
 from ledwave_host.simulator.clock import Clock, Stop
 from ledwave_host.simulator.drive import PACKAGE, Drive
 from ledwave_host.simulator.firmware import micropython, standard, viper
-from ledwave_host.simulator.patches import set_attribute, set_item
+from ledwave_host.simulator.patches import set_attribute
 
 # A busy loop advances the clock in steps, so that timers fire and the run can time out.
 _TURNS_A_STEP = 1000
@@ -89,9 +89,7 @@ class _Program:
         }
         self.drive.mount(undo)
         set_attribute(undo, ledwave.profile, "open", self.drive.open)
-        defaults = ledwave.neopixel.NeoPixel.__init__.__kwdefaults__
-        assert defaults is not None
-        set_item(undo, defaults, "auto_write", firmware == "circuitpython")
+        set_attribute(undo, ledwave.ports.simulator, "firmware", firmware)
 
     def _import(
         self,

@@ -7,19 +7,25 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from typing import Self
+from functools import partial
+from types import SimpleNamespace
+from typing import Any, Self
 
 import numpy as np
 from PIL import Image
 
+from ledwave import ports
 from ledwave_host import profiles
+from ledwave_host.chips import DRIVERS
+from ledwave_host.mock import recorder_for
 from ledwave_host.simulator import firmware, program
-from ledwave_host.simulator.attach import attach
 from ledwave_host.simulator.clock import Clock, Stop
-from ledwave_host.simulator.display import Display, Light
+from ledwave_host.simulator.display import Display, Light, Link, WatchedBackend
+from ledwave_host.simulator.firmware.board import cpu_hz
+from ledwave_host.simulator.hardware import virtual_chips
 from ledwave_host.simulator.patches import set_attribute
 from ledwave_host.trace import Trace
-from ledwave_host.virtual.base import Fault
+from ledwave_host.virtual.base import Fault, VirtualDevice
 
 _FRAME_NS = 1_000_000  # Shows of different drivers within this time make one frame.
 _DISPLAY_GAMMA = 2.2
@@ -77,8 +83,8 @@ class Watcher:
 class Simulator:
     """Inside its `with` block, drivers get virtual hardware and the firmwares' modules exist.
 
-    `profile` is how panels are really wired, whatever their drivers are told. `frames` holds the
-    latest `keep` frames.
+    `profile` is how panels are really wired, whatever their drivers are told. With an RP2 `board`,
+    drivers have the rates of its PIO. `frames` holds the latest `keep` frames.
     """
 
     def __init__(
@@ -93,14 +99,16 @@ class Simulator:
         self.frame_count = 0
         self._profile = None if profile is None else profiles.read(profile)
         self._board = board
+        self._cpu_hz = cpu_hz(board)
+        self._links: list[Link] = []  # of `displays`
         self._watchers = watchers
         self._frames: deque[Snapshot] = deque(maxlen=keep)
         self._clock = Clock(self._notice_changes, self._time_passed)
         self._old_faults: list[tuple[str, Fault]] = []  # of displays that were replaced
-        self._shown: set[Display] = set()  # in the frame that is being made
+        self._shown: set[Link] = set()  # in the frame that is being made
         self._making: Snapshot | None = None
-        self._moved: set[Display] = set()  # since their light was last put in a frame
-        self._free_ns: dict[Display, int] = {}  # when each wire can take the next picture
+        self._moved: set[Link] = set()  # since their light was last put in a frame
+        self._free_ns: dict[Link, int] = {}  # when each wire can take the next picture
         self._last_frame: int | None = None
         self._gives_up = False
         self._active_ns = self._waits = 0  # when the latest frame began, and the waits since
@@ -111,7 +119,8 @@ class Simulator:
     def __enter__(self) -> Self:
         with ExitStack() as undo:
             set_attribute(undo, Clock, "running", self._clock)
-            attach(undo, self, self._profile)
+            hook = SimpleNamespace(firmware="circuitpython", start=self._start)
+            set_attribute(undo, ports, "simulator", hook)
             firmware.install(undo, self._board)
             self._undo = undo.pop_all()
         return self
@@ -184,61 +193,79 @@ class Simulator:
         else:
             raise KeyboardInterrupt
 
-    def _add(self, display: Display, connect: Callable[[], None]) -> None:
+    def _start(self, protocol: Any) -> WatchedBackend:
+        """The library asks this for the backend of each driver that has no mock."""
+        recorder, is_panel = recorder_for(protocol, self._cpu_hz), DRIVERS[protocol.chip].is_panel
+        if is_panel and self._profile is not None:
+            chips: list[VirtualDevice] = [profiles.virtual_panel(self._profile)]
+        else:
+            chips = virtual_chips(protocol)
+        has_order = hasattr(protocol, "picture") and not is_panel
+        order = protocol.picture.color_order if has_order else "RGB"
+        link = Link(protocol.chip, recorder, chips, order)
+        recorder.start()
+        self._add(link)
+        return WatchedBackend(
+            recorder, partial(self._show, link), partial(self._close, link), self._clock.sleep
+        )
+
+    def _add(self, link: Link) -> None:
         """As on a board, a new driver shuts down any that has one of its pins."""
         with self._undisturbed():
-            rivals = [old for old in self.displays if _share_a_pin(old, display)]
-            place = self.displays.index(rivals[0]) if rivals else len(self.displays)
+            rivals = [old for old in self._links if _share_a_pin(old.display, link.display)]
+            place = self._links.index(rivals[0]) if rivals else len(self._links)
             for old in rivals:
-                old._driver.deinit()
-                self._old_faults += [(str(old), fault) for fault in old.faults]
+                self._close(old)
+                self._old_faults += [(str(old.display), fault) for fault in old.display.faults]
                 del self._old_faults[_OLD_FAULTS_KEPT:]
                 self._free_ns.pop(old, None)
-                if old in self._shown:
-                    self._finish_frame()
-                self.displays.remove(old)
-            connect()
-            self.displays.insert(place, display)
-            self._settle(display)
+                self._links.remove(old)
+            link.recorder.recorded = partial(self._pins_moved, link)
+            self._pins_moved(link)
+            self._links.insert(place, link)
+            self.displays[:] = [one.display for one in self._links]
+            self._settle(link)
 
-    def _show(self, display: Display, send: Callable[[], None]) -> None:
-        if display in self._shown:
+    def _show(self, link: Link, send: Callable[[], None]) -> None:
+        if link in self._shown:
             self._finish_frame()
         if self._ending is None:
             self._stop_if_done()
-            if (wait_ns := self._free_ns.get(display, 0) - self._clock.now_ns) > 0:
+            if (wait_ns := self._free_ns.get(link, 0) - self._clock.now_ns) > 0:
                 self._clock.advance(wait_ns)
         else:
             self._late_shows += 1
             if self._late_shows > _CLEAN_UP_SHOWS:
                 raise Stop
         with self._undisturbed():
-            before_ns = display._wire_ns
+            before_ns = link.decoded_ns
             send()
-            self._free_ns[display] = self._clock.now_ns + display._wire_ns - before_ns
-            display._light = None
-            self._settle(display)
-            self._put_in_frame(display)
+            busy_ns = link.decoded_ns - before_ns
+            if busy_ns and self._cpu_hz:  # the waveform's edges are rounded to whole ns
+                busy_ns = round(1e9 * link.recorder.frame_s)
+            self._free_ns[link] = self._clock.now_ns + busy_ns
+            self._settle(link, anew=True)
+            self._put_in_frame(link)
 
-    def _close(self, display: Display, darken: Callable[[], None]) -> None:
+    def _close(self, link: Link) -> None:
         """Going dark is no frame, so that a program's last frame is its last picture."""
         with self._undisturbed():
             self._notice_changes()
-            if display in self._shown:
+            if link in self._shown:
                 self._finish_frame()
-            darken()
-            self._settle(display)
+            link.recorder.close()
+            self._settle(link)
 
-    def _pins_moved(self, display: Display) -> None:
+    def _pins_moved(self, link: Link) -> None:
         with self._undisturbed():
-            for part in display._decode():
+            for part in link.decode():
                 for watcher in self._watchers if self._ending is None else ():
-                    watcher.waveform(display, part)
-            self._moved.add(display)
+                    watcher.waveform(link.display, part)
+            self._moved.add(link)
 
-    def _settle(self, display: Display) -> Light:
-        light = display.light
-        self._moved.discard(display)
+    def _settle(self, link: Link, anew: bool = False) -> Light:
+        light = link.light(anew)
+        self._moved.discard(link)
         return light
 
     def _notice_changes(self) -> None:
@@ -246,21 +273,21 @@ class Simulator:
         if not self._moved:
             return
         with self._undisturbed():
-            for display in [one for one in self.displays if one in self._moved]:
+            for link in [one for one in self._links if one in self._moved]:
                 latest = self._making or (self._frames[-1] if self._frames else None)
                 before = latest.lights if latest else ()
-                light, place = self._settle(display), self.displays.index(display)
+                light, place = self._settle(link), self._links.index(link)
                 if place < len(before) and not np.array_equal(light, before[place]):
-                    self._put_in_frame(display)
+                    self._put_in_frame(link)
 
-    def _put_in_frame(self, display: Display) -> None:
+    def _put_in_frame(self, link: Link) -> None:
         if self._ending is not None or self._has_all_frames():
             return
         if self._making is None:
             self.frame_count += 1
             self._active_ns, self._waits = self._clock.now_ns, 0
-        self._making = Snapshot(self._active_ns / 1e9, [one.light for one in self.displays])
-        self._shown.add(display)
+        self._making = Snapshot(self._active_ns / 1e9, [one.light() for one in self._links])
+        self._shown.add(link)
         self._clock.progress()
 
     def _finish_frame(self) -> None:
@@ -308,4 +335,4 @@ class Simulator:
 
 
 def _share_a_pin(one: Display, other: Display) -> bool:
-    return any(pin in other._pins.values() for pin in one._pins.values())
+    return any(pin in other.pins.values() for pin in one.pins.values())

@@ -36,7 +36,9 @@ class Compiler:
             for name, data in files.items():
                 if name.endswith(".py"):
                     source.write_bytes(data)
-                    arguments = [*options, "-s", f"ledwave/{name}", "-o", str(output), str(source)]
+                    # Tracebacks then name the module, which a board has in its heap anyway.
+                    module = f"ledwave/{name[:-3]}".removesuffix("/__init__").replace("/", ".")
+                    arguments = [*options, "-s", module, "-o", str(output), str(source)]
                     if _run(self.program, *arguments) is not None:
                         name, data = name[:-2] + "mpy", output.read_bytes()
                 compiled[name] = data
@@ -44,19 +46,27 @@ class Compiler:
 
 
 def find_compiler(firmware: Firmware) -> Compiler | None:
-    for program in _candidates():
-        banner = _BANNER.search(_run(program, "--version") or "")
-        # Each firmware refuses the other's files, although their version numbers agree.
-        if not banner or banner[1].lower() != firmware.python:
-            continue
-        if firmware.python == "circuitpython":
-            if int(banner[2]) == firmware.version[0]:
-                return Compiler(program, None)
-        elif int(banner[3]) == firmware.mpy & 0xFF:
+    if firmware.python == "circuitpython":
+        return circuitpython_compiler(firmware.version[0])
+    for program, banner in _compilers_of("micropython"):
+        if int(banner[3]) == firmware.mpy & 0xFF:
             same_calls = int(banner[4] or 0) == firmware.mpy >> 8 & 3
             architecture = _ARCHITECTURES.get(firmware.mpy >> 10 & 15)
             return Compiler(program, architecture if same_calls else None)
     return None
+
+
+def circuitpython_compiler(major: int) -> Compiler | None:
+    fitting = (one for one, banner in _compilers_of("circuitpython") if int(banner[2]) == major)
+    return next((Compiler(program, None) for program in fitting), None)
+
+
+def _compilers_of(python: str) -> Iterator[tuple[Path, re.Match[str]]]:
+    """Each firmware refuses the other's files, although their version numbers agree."""
+    for program in _candidates():
+        banner = _BANNER.search(_run(program, "--version") or "")
+        if banner and banner[1].lower() == python:
+            yield program, banner
 
 
 def _candidates() -> Iterator[Path]:

@@ -1,38 +1,36 @@
 """Which of the library's files a firmware, some chips and a board need.
 
-A chip needs all that its module imports, also inside functions. Two kinds of module are imported
-by a computed name: a wire format's routes, and what the functions in `ports/__init__.py` pick.
+A chip needs all that its module imports, also in methods. The imports in a module's function count
+only if code that is needed names that function: so a strip takes no panel's backends from a port.
 A file that no chip claims is always selected, so a new one cannot be left out by mistake.
 """
 
 import ast
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fnmatch import fnmatch
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 import ledwave
+from ledwave_host.chips import DRIVERS
 
-_ONLY_ON = {
-    "micropython": ("ports/micropython*.py", "ports/viper*.py", "ports/thumb*.py"),
-    "circuitpython": ("ports/circuitpython*.py", "ports/bulk*.py"),
-}
-_ONLY_ON_RP2 = ("ports/*_rp2.py", "backends/*_pio.py")
-_ALWAYS = ("__init__.py", "ports/micropython.py", "ports/circuitpython.py", "chips/hub75.py")
-# The endings of the port modules that each function picks from.
-_PICKED_BY = {
-    "packer_class": ("", "_planes"),
-    "sampler_class": ("_sampler",),
-    "nrz_kernels": ("_nrz",),
-}
-_PICKED_FAMILIES = ("plain", "viper", "bulk")
+_FIRMWARES = "micropython", "circuitpython"  # a path with one of these names is for it alone
+_ALWAYS = "__init__.py", "panel/__init__.py"  # a board's module needs Hub75
 # Public modules that a chip's module does not import, but that its users do.
 _COMPANIONS = {
-    "chips/panel.py": ("profile.py", "pixels/layout.py"),
-    "chips/fl1934.py": ("neopixel.py",),
+    "panel/driver.py": ("profile.py", "panel/layout.py"),
+    "strip/__init__.py": ("neopixel.py",),
 }
+
+
+class _Code(NamedTuple):
+    """A module apart from its functions, or one of those."""
+
+    files: frozenset[str]  # that it imports
+    names: frozenset[str]  # that it uses
 
 
 @cache
@@ -50,8 +48,7 @@ def sources() -> dict[str, Path]:
 
 def chip_names() -> list[str]:
     """The driver classes."""
-    homes = ledwave._HOMES.items()
-    return [name for name, home in homes if home.startswith("chips.") and name != "Hub75"]
+    return sorted(DRIVERS)
 
 
 def board_names() -> list[str]:
@@ -70,15 +67,14 @@ def select(
     python: str, chips: Sequence[str] = (), board: str | None = None, *, rp2: bool = True
 ) -> dict[str, bytes]:
     """The files' contents. With no chips or no board named, all of them are included."""
-    foreign = [one for other, patterns in _ONLY_ON.items() if other != python for one in patterns]
-    barred = [*foreign, *(() if rp2 else _ONLY_ON_RP2)]
+    barred = [other for other in _FIRMWARES if other != python] + ["rp2/"] * (not rp2)
     homes = [_home(chip) for chip in chips or chip_names()]
-    claimed = _needs([*_ALWAYS, *map(_home, chip_names())], ())
+    claimed = _needs([*_ALWAYS, *map(_home, chip_names())], lambda name: False)
     unclaimed = [name for name in sources() if name.endswith(".py") and name not in claimed]
     if board:
         unclaimed = [name for name in unclaimed if not name.startswith("boards/")]
         unclaimed.append(f"boards/{board}.py")
-    names = _needs([*_ALWAYS, *homes, *unclaimed], barred)
+    names = _needs([*_ALWAYS, *homes, *unclaimed], lambda name: any(one in name for one in barred))
     for name, path in sources().items():
         if (
             name.endswith(".json")
@@ -99,46 +95,78 @@ def _named(kind: str, text: str, names: list[str]) -> str:
 
 
 def _home(public_name: str) -> str:
-    return ledwave._HOMES[public_name].replace(".", "/") + ".py"
+    return _files_of(getattr(ledwave, public_name).__module__)[-1]
 
 
-def _needs(roots: Iterable[str], barred: Sequence[str]) -> set[str]:
+def _files_of(dotted: str) -> list[str]:
+    """The files that importing this loads, outermost first."""
+    top, *parts = dotted.split(".")
+    paths = ["/".join(parts[:end]) for end in range(1, len(parts) + 1) if top == "ledwave"]
+    files = [name for path in paths for name in (f"{path}.py", f"{path}/__init__.py")]
+    return [name for name in files if name in sources()]
+
+
+def _needs(roots: Iterable[str], is_barred: Callable[[str], bool]) -> set[str]:
     found: set[str] = set()
-    waiting = list(roots)
-    while waiting:
-        name = waiting.pop()
-        if name not in found and not any(fnmatch(name, pattern) for pattern in barred):
-            found.add(name)
-            waiting += _loaded_by(name)
+    used = {""}
+    waiting = set(roots)
+    before = None
+    while before != (len(waiting), len(used)):
+        before = len(waiting), len(used)
+        found |= {name for name in waiting if not any(map(is_barred, _loaded_with(name)))}
+        for name in found:
+            waiting.update(_COMPANIONS.get(name, ()), _packages_of(name) & sources().keys())
+            for function, code in _code_in(name).items():
+                if function in used:
+                    waiting |= code.files
+                    used |= code.names
     return found
 
 
 @cache
-def _loaded_by(name: str) -> frozenset[str]:
-    folder = name.rpartition("/")[0]
-    found = {f"{folder}/__init__.py", *_COMPANIONS.get(name, ())}
-    if folder == "backends":
-        found.update(other for other in sources() if other.startswith(name[:-3] + "_"))
-    for dotted in _imports(ast.parse(sources()[name].read_bytes())):
-        top, *parts = dotted.split(".")
-        if top != "ledwave" or not parts:
-            continue
-        if parts[0] in ledwave._HOMES:
-            found.add(_home(parts[0]))
-        for end in range(1, len(parts) + 1):
-            path = "/".join(parts[:end])
-            found.update([f"{path}.py", f"{path}/__init__.py"])
-        if not name.endswith("__init__.py"):  # which only passes these functions on
-            endings = _PICKED_BY.get(parts[-1], ())
-            found.update(f"ports/{one}{end}.py" for one in _PICKED_FAMILIES for end in endings)
-    return frozenset(found & sources().keys())
+def _loaded_with(name: str) -> frozenset[str]:
+    """It, and what its unconditional imports load."""
+    imports = [node for node in _tree(name).body if isinstance(node, ast.Import | ast.ImportFrom)]
+    return frozenset({name}.union(*map(_loaded_with, _read(imports).files - _packages_of(name))))
 
 
-def _imports(node: ast.AST) -> Iterator[str]:
-    if isinstance(node, ast.Import):
-        yield from (alias.name for alias in node.names)
-    elif isinstance(node, ast.ImportFrom):
-        yield from (f"{node.module}.{alias.name}" for alias in node.names)
-    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "False"):
+def _packages_of(name: str) -> set[str]:
+    return {name, *(f"{folder}/__init__.py" for folder in PurePosixPath(name).parents)}
+
+
+@cache
+def _tree(name: str) -> ast.Module:
+    return ast.parse(sources()[name].read_bytes())
+
+
+@cache
+def _code_in(name: str) -> dict[str, _Code]:
+    """By the name of the function, and under "" all the rest."""
+    if name == "__init__.py":  # which imports only what a program asks for
+        return {}
+    body = _tree(name).body
+    functions = {node.name: _read([node]) for node in body if isinstance(node, ast.FunctionDef)}
+    return functions | {"": _read(node for node in body if not isinstance(node, ast.FunctionDef))}
+
+
+def _read(nodes: Iterable[ast.AST]) -> _Code:
+    files: set[str] = set()
+    names: set[str] = set()
+    for node in (one for top in nodes for one in _walk(top)):
+        match node:
+            case ast.Import(names=aliases):
+                files.update(name for alias in aliases for name in _files_of(alias.name))
+            case ast.ImportFrom(module=module, names=aliases):
+                for alias in aliases:
+                    files.update(_files_of(f"{module}.{alias.name}"))
+                    names.add(alias.name)
+            case ast.Name(id=name) | ast.Attribute(attr=name):
+                names.add(name)
+    return _Code(frozenset(files), frozenset(names))
+
+
+def _walk(node: ast.AST) -> Iterator[ast.AST]:
+    if not (isinstance(node, ast.If) and ast.unparse(node.test) == "False"):
+        yield node
         for child in ast.iter_child_nodes(node):
-            yield from _imports(child)
+            yield from _walk(child)

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from importlib import import_module
 from typing import Any
 
-import ledwave.pixels.buffer
+import ledwave.ports.buffers
 from ledwave_host.simulator.firmware import board, memory, tasks, timing
 from ledwave_host.simulator.patches import set_attribute, set_item
 
@@ -32,6 +32,9 @@ def install(undo: ExitStack, board_name: str | None) -> None:
     modules["neopixel"] = import_module("ledwave.neopixel")
     modules["utime"] = time
     modules["board"] = board.module_for(board_name)
+    if hz := board.cpu_hz(board_name):
+        set_attribute(undo, modules["machine"], "CPU_HZ", hz)
+        set_attribute(undo, modules["microcontroller"].cpu, "frequency", hz)
     for name, module in modules.items():
         set_item(undo, sys.modules, name, module)
     for owner, functions in (
@@ -43,7 +46,7 @@ def install(undo: ExitStack, board_name: str | None) -> None:
             set_attribute(undo, owner, name, function)
     set_attribute(undo, asyncio.events, "new_event_loop", tasks.Loop)
     if sys.version_info < (3, 12):  # which lets a class such as FrameBuffer be a buffer
-        set_attribute(undo, ledwave.pixels.buffer, "memoryview", _view_of)
+        set_attribute(undo, ledwave.ports.buffers, "memoryview", _view_of)
 
 
 def _view_of(buffer: Any) -> memoryview:

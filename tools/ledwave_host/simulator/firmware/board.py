@@ -1,6 +1,7 @@
 """CircuitPython's `board`. It has a pin of any name; a named board's connector has its own."""
 
 import pkgutil
+from collections.abc import Mapping
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -13,6 +14,7 @@ _MATRIX_PORTAL = [
     "MTX_" + name for name in "R1 G1 B1 R2 G2 B2 ADDRA ADDRB ADDRC ADDRD ADDRE CLK LAT OE".split()
 ]
 _INTERSTATE = "R0 G0 B0 R1 G1 B1 ROW_A ROW_B ROW_C ROW_D ROW_E CLK LAT OE".split()
+_WITHOUT_PIO = "esp32", "matrixportal", "bonnet", "raspberry"
 _SIGNALS = "R1 G1 B1 R2 G2 B2 A B C D E CLK LAT OE".split()
 
 
@@ -31,6 +33,13 @@ def module_for(name: str | None) -> ModuleType:
     return board
 
 
+def cpu_hz(name: str | None) -> int | None:
+    """The system clock of an RP2 board. One that is sold with either chip has the RP2040's."""
+    if name is None or any(word in name.lower() for word in _WITHOUT_PIO):
+        return None
+    return 150_000_000 if "2350" in name else 125_000_000
+
+
 def connector(name: str | None) -> dict[str, Any]:
     """The pin of each signal of the board's HUB75 connector, if it has one."""
     if name is None:
@@ -47,7 +56,7 @@ def connector(name: str | None) -> dict[str, Any]:
     return named | {"CLK": pins.clock, "LAT": pins.latch, "OE": pins.oe}
 
 
-def miswired(name: str | None, pins: dict[str, Any]) -> list[str]:
+def miswired(name: str | None, pins: Mapping[str, Any]) -> list[str]:
     """A panel's signals that are on other GPIOs than the board's connector has for them."""
     pairs = {
         signal: (Pin(pins[signal]).id, Pin(pin).id)

@@ -15,7 +15,7 @@ I2C = SoftI2C = buses.I2C
 UART = buses.UART
 PWRON_RESET, WDT_RESET = 1, 3
 
-_CPU_HZ = 125_000_000
+CPU_HZ = 125_000_000
 
 
 class Pin(pins.Pin):
@@ -140,7 +140,7 @@ class WDT(pins.Peripheral):
 
 
 def freq(hz: int | None = None, peripheral_hz: int | None = None) -> int | None:
-    return _CPU_HZ if hz is None else None
+    return CPU_HZ if hz is None else None
 
 
 def unique_id() -> bytes:

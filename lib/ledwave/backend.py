@@ -1,0 +1,140 @@
+"""The contract between a driver and whatever moves its pins, and shutting that down."""
+
+if False:
+    from collections.abc import Callable, Sequence
+    from typing import Any, Protocol
+
+    from ledwave.panel.bcm.timing import Timing
+    from ledwave.pixels import Curve
+
+    Bytes = bytes | bytearray | memoryview
+    Pin = Any  # a GPIO number, or a firmware's pin object
+    Writer = Callable[[int], object]  # sets an output pin
+    Sleep = Callable[[int], object]  # waits for so many microseconds
+
+    # What gives back a driver's pins, state machines and DMA channels: a stack of
+    # (function, arguments...). Ctrl-C can make a step run twice, so each must be safe to repeat.
+    Held = list[tuple[Any, ...]]
+
+    # A word for every chip; the last clocks that have LE high; clocks of zeros before the words.
+    Write = tuple[int, int, int]
+
+    class Encoder(Protocol):
+        """Turns pixels into the bytes that a backend sends. See `ports.reference`."""
+
+        def set_curve(self, curve: Curve) -> None: ...
+
+
+# The pins of each open backend. This also keeps DMA's buffers alive when a driver is dropped.
+owners: "dict[Backend, list[Pin]]" = {}
+
+
+def close_all() -> None:
+    for backend in list(owners):
+        backend.close()
+
+
+def release(held: "Held") -> None:
+    while held:
+        held[-1][0](*held[-1][1:])
+        held.pop()
+
+
+class Backend:
+    """All that a driver may ask of PIO, SPI, bit-banging or a mock.
+
+    A set-up function, `start(protocol, claims)`, returns one that is open and has its LEDs dark.
+    A panel's may leave its `encoder` None, for the protocol to set in a later stage.
+    A driver calls `check_open` before any other method but `close`.
+    """
+
+    name: str  # as `backend=` spells it
+    clock_hz: int  # as obtained
+
+    def __init__(self, held: "Held", encoder: "Any") -> None:
+        self.encoder = encoder
+        self.held = held
+        self._is_open = True
+        held.insert(0, (self._forget,))
+
+    def check_open(self) -> None:
+        if not self._is_open:
+            raise RuntimeError("this driver is shut down, by deinit() or a newer one on its pins")
+
+    def close(self) -> None:
+        """Go dark, and give everything back. A second call does nothing."""
+        try:
+            self._go_dark()
+            release(self.held)
+        except KeyboardInterrupt:  # stopping halfway could leave a row lit, or a pin claimed
+            self._go_dark()
+            raise
+        finally:
+            self._is_open = False
+            release(self.held)
+
+    def shorten(self, brightness: float) -> float:
+        """Dim the next pictures by timing, as far as that costs no grey levels.
+
+        Returns the share of the light that is left, which is at least `brightness`.
+        """
+        return 1
+
+    if False:  # The rest is for subclasses to write. Declared here, it takes no heap.
+
+        def show(self) -> None:
+            """Encode the pixels and send them. They may be drawn on as soon as this returns."""
+
+        def _darken(self) -> None:
+            """Leave every LED off. After Ctrl-C at any point of it, it is called again."""
+
+        # S-PWM panels
+
+        def set_register(self, index: int, words: Sequence[int]) -> None:
+            """Replace the word of the protocol's frame `index`, with one for each of R, G and B.
+
+            Returns once it is on its way to the chips.
+            """
+
+        # Shift-register panels
+
+        timing: Timing | None  # None if the interpreter sets the pace
+
+        def pause(self) -> None:
+            """Go dark until `resume`. A picture shown meanwhile appears then."""
+
+        def resume(self) -> None: ...
+
+        def refresh(self) -> None:
+            """Light the picture for one scan, unless the backend scans by itself."""
+
+        # Shift-register panels and chains
+
+        def write_registers(self, writes: Sequence[Write]) -> None:
+            """Send each word to every chip. A panel is dark meanwhile."""
+
+        # Chains
+
+        frame: Bytes  # the latest one sent
+
+        def send(self, frame: Bytes) -> None:
+            """Shift and latch these bytes."""
+
+        def exchange(self, out: Bytes, into: bytearray) -> None:
+            """Shift with no latch, reading each bit that leaves the chain before the clock rises."""
+
+        def wait(self, microseconds: int) -> None:
+            """Return this long after the latest latch."""
+
+        def dim(self, share: float) -> None:
+            """Enable the outputs for this share of the time, if there is a pin for that."""
+
+    def _go_dark(self) -> None:
+        if self._is_open:
+            self._darken()
+            self._is_open = False
+
+    def _forget(self) -> None:
+        """The last step of closing. A subclass also drops its buffers here."""
+        owners.pop(self, None)
+        self.encoder = None

@@ -1,0 +1,1 @@
+"""Chains of shift registers on a clock, a data pin and a latch: DM412s and bare SM16238S chips."""

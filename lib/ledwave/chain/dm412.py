@@ -1,0 +1,78 @@
+"""DM412: a pixel of 3 x 16 bits with open-LED detection."""
+
+from ledwave.driver import Driver
+
+if False:
+    from typing import Any
+
+    from ledwave.backend import Pin
+
+
+class DM412(Driver):
+    """A chain of DM412s. Pixel 0 is the nearest. With no `latch` pin, STI must be tied high."""
+
+    def __init__(
+        self,
+        clock: "Pin",
+        data: "Pin",
+        pixels: int,
+        *,
+        latch: "Pin" = None,
+        readback: "Pin" = None,
+        invert: bool = False,
+        clock_hz: int = 1_000_000,
+        latch_us: int = 20,
+        led_milliamps: "float | None" = None,
+        gamma: float = 2.2,
+        brightness: float = 1.0,
+        color_order: str = "RGB",
+        format: str = "RGB888",
+        buffer: "Any" = None,
+        auto_write: bool = False,
+        max_milliamps: "float | None" = None,
+        backend: "Any" = None,
+    ) -> None:
+        from ledwave.setup import Picture, SetUp
+
+        with SetUp():
+            from ledwave.chain.setup import DM412Protocol
+
+            picture = Picture(
+                gamma, brightness, color_order, format, buffer, auto_write, max_milliamps
+            )
+            protocol = DM412Protocol(
+                picture,
+                clock,
+                data,
+                pixels,
+                latch,
+                readback,
+                invert,
+                clock_hz,
+                latch_us,
+                led_milliamps,
+            )
+            super().__init__(picture, protocol.connect(backend), 0xFFFF)
+        self._inverted = bool(invert)
+        self._has_readback = readback is not None
+        self._currents: Any = led_milliamps, max_milliamps
+
+    @property
+    def clock_hz(self) -> int:
+        """The rate of CKI as obtained, which is never above the one asked for."""
+        return self._backend.clock_hz
+
+    def open_leds(self, at_once: "int | None" = None) -> "list[tuple[int, str]]":
+        """The LEDs that carry no current, as (pixel, "R", "G" or "B"). The picture is restored.
+
+        This flashes the LEDs fully on, `at_once` at a time and within `max_milliamps`.
+        RuntimeError means that the wiring or the chain's length is at fault.
+        """
+        from ledwave.chain.open_leds import OpenTest, most_at_once
+
+        self._backend.check_open()
+        if not self._has_readback:
+            raise ValueError("open_leds() needs the last chip's DAO; wire it up and pass readback=")
+        most = most_at_once(3 * len(self), at_once, self._limiter, *self._currents)
+        words = OpenTest(self._backend, self._inverted).run(most)
+        return sorted([(len(self) - 1 - word // 3, self._order[word % 3]) for word in words])

@@ -1,0 +1,153 @@
+"""The protocol of shift registers: bytes, high bit first, taken as the clock rises; then a latch."""
+
+import ledwave.ports as ports
+from ledwave.setup import connect
+from ledwave.values import choice, const, number, whole
+
+if False:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ledwave.backend import Backend, Pin, Write
+    from ledwave.ports import Port
+    from ledwave.setup import Picture, Start
+
+SET_UP_ONLY = True
+
+# From the DM412's datasheet, PRE.004.
+_CKI_MAX_HZ = const(20_000_000)  # with SDO high; a chain with SDO low takes half of it
+_IOUT_MIN_MA = const(5)
+_IOUT_MAX_MA = const(200)
+_IDD_UA = const(1800)
+# Not in the sheet's text: two existing controllers give this many pulses on DAI with CKI high.
+_AUTOMATIC_PULSES = const(8)
+
+
+class Protocol:
+    """`clock` to `enable` are names in `pins`, or "". A frame of `size` bytes of `dark` is off.
+
+    The latch is `pulses` pulses away from `latch_idle`, each level lasting `latch_us`. With no
+    latch pin they are on the data pin, while the clock rests at `clock_idle`. A frame's last
+    `latch_clocks` bits go out within the pulse, which only bit-banging can do.
+
+    `enable` is active low. `dimming` is its PWM rate in Hz and its shortest pulse in ns.
+    """
+
+    chip: str
+    backends: "Sequence[str]"  # best first
+    clock: str
+    data: str
+    latch: str
+    readback = enable = ""
+    dark = clock_idle = latch_idle = latch_clocks = 0
+    pulses = latch_us = 1
+    dimming = 0, 0
+
+    def __init__(
+        self, pins: "Sequence[tuple[str, Pin]]", size: int, clock_hz: int, most_hz: int
+    ) -> None:
+        why = "is outside the chip's range"
+        self.clock_hz = int(number("clock_hz", clock_hz, 10_000, most_hz, why))
+        self.pins = pins
+        self.size = size
+        # In the order to claim them: the latch holds before the clock can move.
+        self.resting = [(self.latch, self.latch_idle)] * (self.latch != self.data)
+        self.resting += [(self.data, 0), (self.clock, self.clock_idle)]
+
+    def connect(self, backend: "Any") -> "Backend":
+        return connect(self, backend, self.backends, True)
+
+    def backend(self, port: "Port", name: str) -> "Start":
+        return port.chain_backend(name)
+
+    def encoder(self) -> "Any":
+        raise NotImplementedError
+
+    def allocate(self, more: int = 0) -> "tuple[bytearray, Any]":
+        """A frame with `more` bytes after it, and the encoder."""
+        try:
+            return bytearray(self.size + more), self.encoder()
+        except MemoryError:
+            raise MemoryError(f"a frame of {self.size} bytes does not fit; use a shorter chain")
+
+
+class DM412Protocol(Protocol):
+    chip = "DM412"
+    backends = "pio", "spi", "bitbang"
+    clock, data, latch = "CKI", "DAI", "STI"
+
+    def __init__(
+        self,
+        picture: "Picture",
+        clock: "Pin",
+        data: "Pin",
+        pixels: int,
+        latch: "Pin",
+        readback: "Pin",
+        invert: bool,
+        clock_hz: int,
+        latch_us: int,
+        led_milliamps: "float | None",
+    ) -> None:
+        pins = [("CKI", clock), ("DAI", data)]
+        if latch is None:
+            self.latch, self.clock_idle, self.pulses = "DAI", 1, _AUTOMATIC_PULSES
+        else:
+            pins.append(("STI", latch))
+            self.latch_idle = 1  # STI holds while it is high
+        if readback is not None:
+            pins.append(("DAO", readback))
+            self.readback = "DAO"
+        super().__init__(pins, 6 * whole("pixels", pixels, 1, 65535), clock_hz, _CKI_MAX_HZ)
+        self.latch_us = whole("latch_us", latch_us, 1, 1000)
+        self.dark = 0xFF * choice("invert", invert, (False, True))
+        self.picture = picture
+        picture.allocate(pixels, 1)
+        if led_milliamps is not None or picture.max_milliamps is not None:
+            why = "must be the current that Rext sets, for max_milliamps"
+            each = number("led_milliamps", led_milliamps, _IOUT_MIN_MA, _IOUT_MAX_MA, why)
+            picture.limit(_IDD_UA / 1000 * pixels, [each] * 3, 1 / 0xFFFF)
+
+    def encoder(self) -> "Any":
+        picture, pixels = self.picture, self.size // 6
+        # The chain is one shift register, so the farthest chip's R, G and B go first.
+        strands = [
+            (channel, pixels - 1, output, (pixels, -1, 3), (1, 0, 0))
+            for output, channel in enumerate(picture.channels)
+        ]
+        return ports.chain_encoder()(picture.pixels, picture.format, strands, True)
+
+
+class SM16238SProtocol(Protocol):
+    """`outputs` serves as the encoder, since on/off outputs need no grey levels."""
+
+    chip = "SM16238SChain"
+    clock, data, latch = "CLK", "SDI", "LE"
+    startup: "Sequence[Write]"
+
+    def __init__(
+        self,
+        outputs: "Any",
+        clock: "Pin",
+        data: "Pin",
+        latch: "Pin",
+        oe: "Pin",
+        pwm_hz: int,
+        clock_hz: int,
+        init: "Any",
+    ) -> None:
+        from ledwave.sm16238s import CLK_MAX_HZ, OE_MIN_NS, sequence
+
+        pins = [("CLK", clock), ("SDI", data), ("LE", latch)]
+        if oe is not None:
+            pins.append(("OE", oe))
+            self.enable = "OE"
+        super().__init__(pins, len(outputs.bits), clock_hz, CLK_MAX_HZ)
+        self.dimming = int(number("pwm_hz", pwm_hz, 100, 1_000_000)), OE_MIN_NS
+        self.init = init
+        self.latch_clocks, self.startup = sequence(init)
+        self.backends = ("bitbang",) if self.startup else ("spi", "bitbang")
+        self.outputs = outputs
+
+    def encoder(self) -> "Any":
+        return self.outputs

@@ -1,1 +1,0 @@
-"""A module per datasheet, and what their drivers share. Nothing here knows a firmware."""

@@ -1,0 +1,90 @@
+"""What every RGB driver has: pixels, brightness and gamma, show() and deinit()."""
+
+from ledwave.pixels import Curve, PixelBuffer
+from ledwave.values import number
+
+if False:
+    from typing import Self
+
+    from ledwave.backend import Backend
+    from ledwave.setup import Picture
+
+
+class Driver(PixelBuffer):
+    _inverted = False
+
+    def __init__(self, picture: "Picture", backend: "Backend", full_scale: int) -> None:
+        super().__init__(picture.width, picture.format, picture.buffer, picture.pixels)
+        self.auto_write = picture.auto_write
+        self._order = picture.color_order
+        self._gamma = picture.gamma
+        self._brightness = picture.brightness
+        self._limiter = picture.limiter
+        self._backend = backend
+        self._full_scale = full_scale
+        self._dimming: float | None = None  # of the encoder's curve; None when that is out of date
+
+    @property
+    def backend(self) -> str:
+        """How the pins are driven: "pio", "spi", "bitbang" or "mock"."""
+        return self._backend.name
+
+    @property
+    def color_order(self) -> str:
+        return self._order
+
+    @property
+    def full_scale(self) -> int:
+        """The chip's grey level for white at full brightness."""
+        return self._full_scale
+
+    @property
+    def brightness(self) -> float:
+        return self._brightness
+
+    @brightness.setter
+    def brightness(self, value: float) -> None:
+        self._brightness = number("brightness", value, 0, 1)
+        self._dimming = None
+        self._changed()
+
+    @property
+    def gamma(self) -> float:
+        return self._gamma
+
+    @gamma.setter
+    def gamma(self, value: float) -> None:
+        self._gamma = number("gamma", value, 0.1, 10)
+        self._dimming = None
+        self._changed()
+
+    def show(self) -> None:
+        """Hand the picture over whole. The buffer may be drawn on as soon as this returns."""
+        backend, limiter = self._backend, self._limiter
+        backend.check_open()
+        if limiter and self._dimming is None:
+            limiter.set_curve(self._curve(False, 1), backend.shorten(self._brightness))
+        dimming = limiter.dimming() if limiter else 1
+        if dimming != self._dimming:
+            self._dimming = None  # in case Ctrl-C cuts the new table short
+            backend.encoder.set_curve(self._curve(self._inverted, dimming))
+            self._dimming = dimming
+        backend.show()
+
+    def write(self) -> None:
+        """The same as show()."""
+        self.show()
+
+    def deinit(self) -> None:
+        """Go dark, and free the pins and all else that was claimed."""
+        self._backend.close()
+
+    def __enter__(self) -> "Self":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.deinit()
+
+    def _curve(self, invert: bool, dimming: float) -> Curve:
+        brightness = min(self._brightness / self._backend.shorten(self._brightness), 1)
+        return Curve(self._full_scale, brightness, self._gamma, invert, dimming)

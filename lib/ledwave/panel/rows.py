@@ -1,0 +1,53 @@
+"""Row drivers: the levels on A to E that select a line. A is bit 0."""
+
+from ledwave.values import choice, const
+
+SET_UP_ONLY = True
+
+_A = const(1)
+_B = const(2)
+_C = const(4)
+
+
+class RowDriver:
+    """Each level but the last of a sequence is to be held for `step_ns`."""
+
+    def __init__(self, kind: str, lines: int, wired: int) -> None:
+        self.kind = choice("rows", kind, ("binary", "token", "token-b-low", "sm5266"))
+        self.lines = lines
+        token = kind.startswith("token")
+        # The DP32020A wants A high for 500 ns; the other shift registers publish no timing.
+        self.step_ns = 500 if token else 125 if kind == "sm5266" else 0
+        if lines > (64 if token else 32):
+            raise ValueError(
+                f"{lines} scan lines are too many for rows={repr(kind)}; there can be 32, or 64 "
+                + 'with rows="token"; pass a lower height, or a layout'
+            )
+        self.pins = 0 if kind == "binary" else 3  # how many of A to E it uses
+        while not token and 1 << self.pins < lines:
+            self.pins += 1
+        if wired < self.pins:
+            raise ValueError(
+                f"{lines} scan lines need {self.pins} address pins, and address has {wired}; "
+                + f"pass A to {'ABCDE'[self.pins - 1]}, or a lower height"
+            )
+
+    def select(self, line: int) -> "list[int]":
+        """The successive levels that step from the line before to this one."""
+        if self.kind == "binary":
+            return [line]
+        if self.kind == "sm5266":
+            return self._shift_byte(1 << line % 8, line & 0x18)
+        data = 0 if line else _C
+        blank = _B if self.kind == "token" else 0
+        return [blank | data, blank | data | _A, data]
+
+    def reset(self) -> "list[int]":
+        """The successive levels for a start and a stop, which leave no stray token."""
+        if self.kind == "sm5266":
+            return self._shift_byte(0, 0)
+        return [0] if self.kind == "binary" else self.select(1) * self.lines
+
+    def _shift_byte(self, byte: int, bank: int) -> "list[int]":
+        levels = [bank | _C | (byte >> 7 - n // 2 & 1) * _B | n % 2 * _A for n in range(16)]
+        return levels + [bank]

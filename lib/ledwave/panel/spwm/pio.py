@@ -1,0 +1,169 @@
+"""S-PWM by PIO and DMA. Once shown, a picture stays with no help from the CPU."""
+
+from ledwave.backend import Backend
+from ledwave.panel import word_clocks, write_bits
+from ledwave.pixels import fill, put
+from ledwave.values import const
+
+if False:
+    from collections.abc import Sequence
+
+    from ledwave.backend import Held, Writer
+    from ledwave.rp2 import Stream
+    from ledwave.rp2.control import Control, Stop
+
+# The IRQ flags that the CPU uses.
+UPLOADING = const(1)
+HOLD = const(2)  # set by the CPU: do not begin an upload
+UNSENT = const(3)  # set by the CPU, cleared as an upload ends; it stays so, and no poll can miss it
+
+
+class Scanner:
+    """The machines for DCLK and the rows, which run by themselves. `bits` places R1 to B2.
+
+    The row machine is at `stops[0]` between grey cycles; the clock is low before `stops[1]`.
+    `pauses` has the microseconds of 2 ticks and of 64.
+    """
+
+    def __init__(
+        self,
+        machines: "Control",
+        stops: "Sequence[Stop]",
+        endless: bool,
+        address: "Sequence[Writer]",
+        row_reset: bytes,
+        bits: "Sequence[int]",
+        positions: int,
+        clock_hz: int,
+        pauses: "Sequence[int]",
+    ) -> None:
+        self.machines = machines
+        self.stops = stops
+        self.endless = endless
+        self.address = address
+        self.row_reset = row_reset
+        self.bits = bits
+        self.positions = positions
+        self.clock_hz = clock_hz
+        self.pauses = pauses
+
+    def stop(self) -> None:
+        """Stop where a grey cycle ends, and give the pins to the CPU."""
+        machines = self.machines
+        if self.endless:
+            machines.park(self.stops[0])
+        machines.wait_while(Scanner.busy, self)
+        machines.park(self.stops[1])
+        machines.chip.sleep_us(self.pauses[0])
+        machines.lend_pins(True)
+        for levels in self.row_reset:
+            write_bits(self.address, levels)
+
+    def busy(self) -> bool:
+        """Looks twice, since the row machine also passes its stop between any two cycles."""
+        before = self.machines.is_at(self.stops[0])
+        self.machines.chip.sleep_us(self.pauses[1])
+        return not (before and self.machines.is_at(self.stops[0]))
+
+
+class SpwmPio(Backend):
+    """`pixels` loops over one of `uploads`, whose data lies at `body`.
+
+    `commands` loops over a part for each register. `parts` says where the first begins, their
+    size, and where a part's word is.
+    """
+
+    name = "pio"
+
+    def __init__(
+        self,
+        held: "Held",
+        scanner: Scanner,
+        commands: "Stream",
+        parts: "tuple[int, int, int]",
+        pixels: "Stream",
+        upload: bytearray,
+        body: "tuple[int, int]",
+    ) -> None:
+        super().__init__(held, None)
+        self.clock_hz = scanner.clock_hz
+        self.scanner = scanner
+        self.machines = scanner.machines
+        self.commands = commands
+        self.parts = parts
+        self.pixels = pixels
+        self.uploads = [upload]
+        self.body = body
+        self.whole_gap = False
+        self.frames = commands.playing, 0  # the latest loop of commands, and its first register
+        self.is_set = self.machines.is_set  # bound once, since that takes heap
+        self.is_black = False
+
+    def lengthen_gap(self, second_buffer: bool) -> None:
+        """For an encoder that needs all the time between two uploads, or even a second buffer."""
+        self.whole_gap = True
+        try:
+            if second_buffer:
+                self.uploads.append(bytearray(self.uploads[0]))
+        except MemoryError:
+            pass  # one buffer is still untorn, but the panel is dark while show() overruns
+
+    def show(self) -> None:
+        """Waits until the picture before has been sent, so every picture is seen."""
+        uploads = self.uploads
+        if len(uploads) == 1:
+            self._hold()
+            self.encoder.write(uploads[0], self.body[0])
+            self._release()
+        else:
+            self.machines.wait(self.pixels)
+            spare = uploads[self.pixels.playing is uploads[0]]
+            self.encoder.write(spare, self.body[0])
+            self.pixels.loop(spare)
+
+    def set_register(self, index: int, words: "Sequence[int]") -> None:
+        """Returns when the round of registers under way is over, and this one has begun the next."""
+        (old, first), (start, size, word) = self.frames, self.parts
+        count = (len(old) - start) // size
+        cut, new = start + (index - first) % count * size, bytearray(old)
+        view = memoryview(new)
+        put(view, start, memoryview(old)[cut:])
+        put(view, start + len(old) - cut, memoryview(old)[start:cut])
+        word += start
+        fill(view[word : word + self.scanner.positions], word_clocks(words, self.scanner.bits))
+        self.machines.wait(self.commands, count)
+        self.frames = new, index
+        self.commands.loop(new)
+        self.machines.wait(self.commands, count)
+
+    def _darken(self) -> None:
+        if not self.is_black:  # in both of the chips' banks
+            self._hold()
+            for upload in self.uploads:
+                fill(memoryview(upload)[self.body[0] : self.body[1]], b"\0")
+            for _ in range(2):
+                self._release()
+                self._hold()
+            self.is_black = True
+        self.scanner.stop()
+
+    def _forget(self) -> None:
+        super()._forget()
+        self.uploads.clear()
+        self.pixels = self.commands = self.frames = None  # type: ignore[assignment]
+
+    def _hold(self) -> None:
+        """Keep DMA off the pixels. If `_release` never comes, the panel goes dark, not torn."""
+        machines, is_set = self.machines, self.is_set
+        if not is_set(HOLD):  # else Ctrl-C has left it held
+            machines.wait_while(is_set, UNSENT)
+            if self.whole_gap:
+                machines.set(UNSENT)
+                machines.wait_while(is_set, UNSENT)
+            machines.set(HOLD)
+        machines.chip.sleep_us(self.scanner.pauses[0])  # until an upload that just began shows
+        machines.wait_while(is_set, UPLOADING)
+
+    def _release(self) -> None:
+        self.machines.set(UNSENT)
+        self.machines.clear(HOLD)

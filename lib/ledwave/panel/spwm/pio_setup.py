@@ -1,0 +1,139 @@
+"""Gets the S-PWM machines and their streams going, in two stages."""
+
+from ledwave.panel import word_clocks, write_bits
+from ledwave.panel.spwm.pio import Scanner, SpwmPio
+from ledwave.panel.spwm.pio_program import TICK, Streams, program, scan_table
+from ledwave.panel.spwm.setup import HEAD, TAIL
+from ledwave.rp2.control import Control
+from ledwave.setup import next_stage
+from ledwave.values import const
+
+if False:
+    from typing import Any
+
+    from ledwave.backend import Backend
+    from ledwave.panel.spwm.setup import Protocol
+    from ledwave.setup import Claims
+
+SET_UP_ONLY = ONE_STAGE_ONLY = True
+
+# The shifters lie between the rows and the clock. Priority rises, so that a range of pins may have
+# a later machine's pin in a gap.
+_ROWS = const(0)
+_CLOCK = const(-1)
+
+
+def timing(protocol: "Protocol", hz: int) -> "tuple[int, int, int]":
+    """At this system clock: the divider, the cycles a tick, and the ticks a second."""
+    from ledwave.rp2.setup import whole_divider
+
+    divider, cycles = whole_divider(hz, protocol.clock_hz * protocol.edges, 5, 32)
+    return divider, cycles, hz // (cycles * divider)
+
+
+def start(protocol: "Protocol", claims: "Claims") -> "Backend":
+    scanner, labels, table, (rows, commands, pixels) = _load(protocol, claims)
+    next_stage()
+    machines, streams = scanner.machines, Streams(labels, protocol, scanner.bits)
+    upload, first = protocol.reserved, protocol.frames[0]
+
+    def send(stream: bytearray) -> None:
+        commands.send(stream)
+        machines.wait(commands)
+
+    backend: Backend
+    if protocol.once:
+        from ledwave.panel.spwm.pio_once import SpwmOnce
+
+        streams.head(upload, 16 * protocol.band)
+        ends, words = (streams.next_frame(first), streams.commands(first[1:])), bytearray()
+        for frame in protocol.frames:
+            words.extend(word_clocks(frame[-1][1] or (), scanner.bits))
+        sizes = HEAD, protocol.band, protocol.lines
+        backend = SpwmOnce(claims.held, scanner, commands, upload, *sizes, ends, words)
+    else:
+        frames, parts = streams.frames()
+        streams.surround(upload, 16 * protocol.lines)
+        pixels.send(streams.first_turn())
+        machines.wait(pixels)
+        pixels.loop(upload)
+
+    # Many small streams, since a large wall leaves no long piece of heap.
+    for frame in [protocol.opening] + protocol.frames:
+        send(streams.commands(frame))
+    if protocol.once:
+        for _ in range(protocol.lines // protocol.band):
+            send(upload)
+        send(streams.commands(first))  # this VSYNC lets the first ROW find black
+    else:
+        send(streams.first_upload())
+        commands.loop(frames)
+        body = HEAD, len(upload) - TAIL
+        backend = SpwmPio(claims.held, scanner, commands, parts, pixels, upload, body)
+    rows.loop(table)
+    return backend
+
+
+def _load(protocol: "Protocol", claims: "Claims") -> "tuple[Scanner, dict[str, int], Any, Any]":
+    """Starts the machines, of which only the clock has all it needs.
+
+    Also returns the program's labels, the rows' table, and the streams of rows, commands and pixels.
+    """
+    from ledwave.panel.pio_setup import Gpios
+    from ledwave.rp2.setup import Loader
+
+    gpios = Gpios(protocol, claims)
+    if protocol.edges == 2:
+        gpios.check_outside("CLK", gpios.colors)
+        gpios.check_outside("CLK", gpios.address)
+    divider, cycles, tick_hz = timing(protocol, claims.port.pio().frequency())
+
+    claims.begin()
+    protocol.reserved = protocol.reserved or bytearray(protocol.size)
+    shifters = range(1, 3 - protocol.once)
+    loader = Loader(claims, program(cycles, protocol.edges, protocol.endless), 2 + len(shifters))
+    streams = [loader.claim.stream(_ROWS, True, False)]
+    streams += [loader.claim.stream(index, not protocol.once, False) for index in shifters]
+    for gpio in gpios.used:
+        loader.prepare(gpio)
+    # In a tick of 5 cycles `rest` falls on the tick, and waiting would break an endless scan.
+    after_rest = "due" if protocol.endless and cycles == 5 else "low"
+    parts = [(_ROWS, "step", (after_rest, "rest"), gpios.address.out, "OE")]
+    parts += [(index, "order", ("order", "order"), gpios.colors.out, "LAT") for index in shifters]
+    parts.append((_CLOCK, "clock", ("clock", "tick"), (gpios.of["CLK"], 1), "CLK"))
+    for index, entry, wrap, out, name in parts:
+        optional = index != _CLOCK
+        side, bits = gpios.of[name], optional or protocol.edges == 1
+        loader.configure(
+            index, entry, wrap, divider, out, side=side, side_bits=bits, optional=optional
+        )
+    loader.keep(_ROWS, protocol.groups - 1)
+    loader.run(_ROWS, "set y, 0")
+    loader.run(_CLOCK, "set x, 0")
+
+    outputs = {name: claims.output(name) for name, _ in protocol.pins}
+    address, row_reset = [outputs[name] for name in protocol.address], protocol.rows.reset()
+    for levels in row_reset:
+        write_bits(address, levels)
+    frame_ticks = protocol.repeats * protocol.cycle_ticks + protocol.upload_ticks
+    timeout_us, *pauses = [
+        ticks * 1000 // (tick_hz // 1000) + 1 for ticks in (4 * frame_ticks, 2, 64)
+    ]
+    machines = loader.connect(Control, gpios.used, timeout_us)
+    for flag in range(8):
+        machines.clear(flag)
+    machines.set(TICK)
+    scanner = Scanner(
+        machines,
+        (loader.stop(_ROWS, "rest"), loader.stop(_CLOCK, "rise")),
+        protocol.endless,
+        address,
+        bytes(row_reset),
+        gpios.colors.bits,
+        protocol.positions,
+        tick_hz // protocol.edges,
+        pauses,
+    )
+    loader.start()
+    table = scan_table(protocol.scan(), gpios.address, loader.labels)
+    return scanner, loader.labels, table, (streams[0], streams[1], streams[-1])

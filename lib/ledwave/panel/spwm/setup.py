@@ -1,0 +1,166 @@
+"""The protocol of S-PWM panels: serial data, commands by the length of LE, and ROW pulses.
+
+An upload is 16 latches a line: each is a 16-bit word for every chip, high bit first, with LE high
+for the last tick. A tick is a clock, or with two `edges` half of one. Sections are the DP3365S's.
+"""
+
+import ledwave.ports as ports
+from ledwave.panel import word_clocks
+from ledwave.panel.setup import PanelProtocol
+from ledwave.setup import free_heap, reserve
+from ledwave.values import choice, const, number
+
+if False:
+    from collections.abc import Iterator, Sequence
+    from typing import Any
+
+    from ledwave.backend import Backend
+    from ledwave.panel import Hub75
+    from ledwave.ports import Port
+    from ledwave.setup import Picture, Start
+
+    # The ticks with LE high, and perhaps a word for every chip on each of R, G and B.
+    Command = tuple[int, Sequence[int] | None]
+
+SET_UP_ONLY = True
+
+# 11.1: a command is the number of clocks for which LE stays high. DATA_LATCH is 1.
+_DDR = const(2)
+_VSYNC = const(3)
+_WR_CFG = const(5)
+_PRE_ACT = const(14)
+_SDR = const(15)
+
+# 11.6: width of the ROW pulse, in clocks.
+_W12 = const(12)  # line 0 of group 0
+_W4 = const(4)  # every other line
+
+_IDD_MA = const(6)
+
+# ROW during a step of the scan. WIDE follows HIGH: it is high in a cycle's first group, else low.
+LOW, HIGH, WIDE = 0, 1, 2
+
+# Bytes that a backend with DMA may put round an upload.
+HEAD = 16
+TAIL = 56
+_CODE_BYTES = const(25_000)  # roughly, for a backend, its set-up and its tables
+
+
+class Protocol(PanelProtocol):
+    """After `opening`, all `frames` and a first upload, each of `frames` in turn is followed by an upload.
+
+    A frame's first command waits for the end of a grey cycle, and `repeats` cycles follow; if the
+    scan is `endless`, it never waits for a frame. A cycle is `groups` times `scan`, whose steps are
+    (levels of A to E, ROW, ticks). If `once`, a frame and an upload go out only for a new picture.
+    """
+
+    def __init__(
+        self,
+        chip: str,
+        picture: "Picture",
+        pins: "Hub75",
+        width: int,
+        height: int,
+        layout: "Any",
+        rows: str,
+        clock_hz: int,
+        send_once: bool,
+        sdr: bool,
+        ddr: bool,
+    ) -> None:
+        # 11.2: a latch has one word for each chip.
+        super().__init__(picture, pins, width, height, layout, rows, 16)
+        self.chip = chip
+        self.upload_ticks = 16 * self.lines * self.positions
+        self.clock_hz = clock_hz
+        for name, flag in ("send_once", send_once), ("sdr", sdr), ("ddr", ddr):
+            choice(name, flag, (False, True))
+        self.once, self.edges = send_once, 1 + ddr
+        # 11.3: these two count whole clocks, as the chip may not be in DDR yet.
+        self.opening: list[Command] = [(_SDR * self.edges, None)] * sdr
+        self.opening += [(_DDR * self.edges, None)] * ddr
+
+    def plan(
+        self, words: "Sequence[Any]", figures: "Sequence[Any]", rext_ohms: "Any", backend: "Any"
+    ) -> None:
+        """`words` is for `chips.registers_for`, then the order. `figures` is for `Timing`.
+
+        The large buffers come first, even before the code that plans.
+        """
+        band, _, encoding_s = ports.panel_costs(self.lines, self.positions)
+        self.band = band if self.once else self.lines  # the lines in a buffer
+        self.size = HEAD + 16 * self.band * self.positions + TAIL * (not self.once)
+        self.reserved = reserve(backend, self.size)
+        self.allocate()
+        from ledwave.panel.spwm.chips import CHIPS, put_first, registers_for
+        from ledwave.panel.spwm.timing import Timing
+
+        chip, (name, raw, settings, order) = CHIPS[self.chip], words
+        self.set_clock(self.clock_hz, chip.most_hz)
+        registers = registers_for(chip, name, raw, settings)
+        timing = Timing(registers, raw or {}, name != "default", figures, self.once)
+        # With room for only one buffer, a panel stays lit only if encoding fits between uploads.
+        if self.reserved and encoding_s and free_heap() - _CODE_BYTES <= 3 * self.size:
+            timing.pause = int(encoding_s * self.clock_hz)
+        timing.plan(self.rows, self.positions, chip.longest_line, self.clock_hz, self.edges)
+        self.groups, self.repeats, self.endless = timing.groups, timing.repeats, timing.mode == 2
+        self.line_clocks, self.change, self.step = timing.line_clocks, timing.change, timing.step
+        self.frame_clocks, self.lit_pulses = timing.frame_clocks, timing.lit_pulses
+        self.cycle_ticks = self.groups * self.lines * self.line_clocks * self.edges
+        self.lit_share = timing.lit_pulses * timing.lit_clocks / timing.frame_clocks
+        self.full_scale = timing.line_length * timing.groups - 1  # 11.8.5
+
+        put_first(registers, order)
+        self.registers = registers.rows
+        # 11.5: the commands before each upload. One register a frame is enough.
+        self.frames: list[list[Command]] = [
+            [
+                (_VSYNC, None),
+                (_PRE_ACT, None),
+                (_WR_CFG, registers.words(n, self.picture.color_order)),
+            ]
+            for n in range(len(registers.rows) // 4)
+        ]
+        self.rext_ohms = rext_ohms
+        if rext_ohms is not None or self.picture.max_milliamps is not None:
+            number("rext_ohms", rext_ohms, 90, 72_000, "must be the chips' resistor")
+            idle = _IDD_MA * len(self.colors) * self.positions / 16
+            share = self.lit_share / self.lines / self.full_scale
+            self.picture.limit(idle, registers.milliamps(rext_ohms), share)
+
+    def connect(self, backend: "Any") -> "Backend":
+        fix = "a smaller panel" + ", or send_once=True" * (not self.once)
+        return self.start(backend, self.size + _CODE_BYTES, fix)
+
+    def equip(self, backend: "Any") -> None:
+        bits = backend.scanner.bits
+        backend.encoder = encoder = ports.panel_encoder()(self.source(), bits, self.band, ())
+        # Encoding fits between two uploads, or else between an upload and a late one, or not at all.
+        gap = (self.repeats * self.cycle_ticks - self.upload_ticks) // self.edges
+        gap_us = gap * 1000 // (backend.clock_hz // 1000) + 1
+        if encoder.write_us > gap_us and not self.endless:
+            backend.lengthen_gap(encoder.write_us > 2 * gap_us or free_heap() > 3 * self.size)
+
+    def backend(self, port: "Port", name: str) -> "Start":
+        return port.spwm_backend(name)
+
+    def scan(self) -> "Iterator[tuple[int, int, int]]":
+        """11.6: one group. A row changes only between one line's light and the next ROW pulse."""
+        edges, step = self.edges, self.step
+        for line in range(self.lines):
+            levels = self.rows.select(line)
+            address = levels.pop()
+            for level in levels:
+                yield level, LOW, edges * step
+            yield address, LOW, edges * (self.change - step * len(levels))
+            yield address, HIGH, edges * _W4
+            if line == 0:
+                yield address, WIDE, edges * (_W12 - _W4)
+            yield address, LOW, edges * (self.line_clocks - self.change - (_W4 if line else _W12))
+
+    def command_data(self, command: "Command", bits: "Sequence[int]") -> bytes:
+        """A byte for each tick of a command; an even number, of which the first has LE low."""
+        high, words = command
+        if words is None:
+            return bytes(high + 2 & ~1)
+        return bytes(word_clocks(words, bits)) * (self.positions // 16)

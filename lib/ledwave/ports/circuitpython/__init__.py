@@ -1,0 +1,114 @@
+"""The pins, buses and backends of CircuitPython and Blinka. See `ports.Port`."""
+
+import sys
+
+import microcontroller
+
+from ledwave.ports.circuitpython.pins import claims
+from ledwave.ports.circuitpython.pins import hold as hold
+from ledwave.ports.circuitpython.pins import input as input
+from ledwave.ports.circuitpython.pins import output as output
+
+if False:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ledwave.backend import Pin
+    from ledwave.chain.dimmer import EnablePin
+    from ledwave.ports import Bus, Sender
+    from ledwave.rp2.setup import Firmware
+    from ledwave.setup import Start
+
+SET_UP_ONLY = True
+
+PIN_FORMS = "a pin from `board`, or a GPIO number"
+
+sleep_us = microcontroller.delay_us
+
+
+def find_pin(pin: "Pin") -> "Pin":
+    if type(pin) is int:
+        pins = microcontroller.pin  # type: ignore[attr-defined]
+        return getattr(pins, f"GPIO{pin}", None) or getattr(pins, f"D{pin}", None)
+    return pin if type(pin).__name__ == "Pin" else None  # Blinka has a Pin class for each board
+
+
+def enable_pin(pin: "Pin") -> "EnablePin":
+    from ledwave.ports.circuitpython.pwm import PwmPin
+
+    return PwmPin(pin)
+
+
+def spi_bus(bus: "Any", data: "Pin", clock: "Pin", readback: "Pin") -> "Bus":
+    from ledwave.ports.circuitpython.spi import Bus
+
+    return Bus(bus, data, clock, readback)
+
+
+def pulses_unfit() -> str:
+    # By their sources, these hold a 0 high for 310 to 410 ns and never take under 1250 ns a bit.
+    # RP2 aims at 312 and 1250 ns through a fractional divider, and so falls below them.
+    if sys.platform in ("nRF52840", "nRF52833", "Espressif"):
+        return ""
+    return f"neopixel_write is not exact enough on {sys.platform}"
+
+
+def pulses(pin: "Pin", timing: "Sequence[int]") -> "Sender":
+    """Each of the firmware's ports fixes its own timing."""
+    from neopixel_write import neopixel_write
+
+    return neopixel_write, tuple([holder for held, holder in claims if held is pin])
+
+
+def pio() -> "Firmware":
+    from ledwave.rp2 import circuitpython_setup
+
+    return circuitpython_setup
+
+
+def offers(name: str) -> bool:
+    try:
+        if name == "pio":
+            import memorymap  # noqa: F401
+            import rp2pio  # noqa: F401
+        elif name == "spi":
+            import adafruit_bus_device.spi_device  # noqa: F401
+    except ImportError:
+        return False
+    return True
+
+
+def strip_backend(name: str) -> "Start":
+    if name == "pio":
+        from ledwave.strip.pio_setup import start
+    elif name == "spi":
+        from ledwave.strip.spi import start
+    else:
+        from ledwave.strip.bitbang import start
+    return start
+
+
+def chain_backend(name: str) -> "Start":
+    if name == "pio":
+        from ledwave.chain.pio_setup import start
+
+        return start
+    from ledwave.chain.cpu import start_bitbang, start_spi
+
+    return start_spi if name == "spi" else start_bitbang
+
+
+def spwm_backend(name: str) -> "Start":
+    if name == "pio":
+        from ledwave.panel.spwm.pio_setup import start
+    else:
+        from ledwave.panel.spwm.bitbang import start
+    return start
+
+
+def bcm_backend(name: str) -> "Start":
+    if name == "pio":
+        from ledwave.panel.bcm.pio_setup import start
+    else:
+        from ledwave.panel.bcm.bitbang import start
+    return start

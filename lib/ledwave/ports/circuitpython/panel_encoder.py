@@ -1,0 +1,157 @@
+"""The panel encoder for CircuitPython. It computes what `reference` does, with ulab and bitops.
+
+The output is its own workspace. Each line's values are first gathered into that line's place, as
+16-bit cells in wire order, one signal after another. A few lines at a time are then copied out,
+turned into levels, and bit-transposed back.
+"""
+
+import gc
+
+from bitops import bit_transpose
+from microcontroller import cpu
+from ulab import numpy as np
+
+from ledwave.ports.circuitpython.lookup import BIAS, Lookup, strided, words
+from ledwave.values import const
+
+if False:
+    from collections.abc import Iterator, Sequence
+    from typing import Any
+
+    from ledwave.panel.setup import Source
+    from ledwave.pixels import Curve, Format
+
+_PIECE = const(800)  # cells looked up at a time, unless one line has more
+
+
+class _Slices:
+    """CircuitPython cannot call `slice`."""
+
+    def __getitem__(self, key: "Any") -> "Any":
+        return key
+
+
+_SLICE = _Slices()
+_ALL = _SLICE[:]
+
+
+class PanelEncoder:
+    """Bit planes are `plane_encoder`'s job, so `planes` is empty."""
+
+    def __init__(
+        self, source: "Source", bits: "Sequence[int]", band: int, planes: "Sequence[int]" = ()
+    ) -> None:
+        self._band = band
+        self._positions = source.positions
+        self._lanes = max(max(bits) + 1, 2)
+        self._size = source.format.fields[0][2]
+        self._workspaces: list[Any] = []
+        signals = list(zip(source.signals, bits))
+        self._source: Any = source.pixels, source.format, signals, list(source.runs)
+        cycles = {5: 420, 8: 290, 16: 1100}[self._size] * band * self._lanes * source.positions
+        self.write_us = cycles // (cpu.frequency // 1_000_000)
+
+    def set_curve(self, curve: "Curve") -> None:
+        """The first call takes the tables' heap, so that set-up code need not share it."""
+        if self._source:
+            self._allocate(*self._source)
+            self._source = None
+        self._lookup.set_curve(curve, self._size)
+
+    def _allocate(self, pixels: memoryview, format: "Format", signals: "Any", runs: "Any") -> None:
+        gc.collect()
+        used = self._lanes * self._positions
+        together = max(min(_PIECE // used, self._band), 1)
+        self._lookup = Lookup(together * used)
+        self._lines = [self._lookup.cells[n * used : (n + 1) * used] for n in range(together)]
+        self._blank = memoryview(np.full(used, BIAS * (self._size == 8), dtype=np.uint16))  # type: ignore[arg-type]
+        if self._size == 5:
+            self._plan_rgb565(format, signals)
+        self._gathers: list[Any] = []
+        known: dict[Any, Any] = {}
+        for (lane, channel), bit in signals:
+            gc.collect()  # or the views would be scattered all over the heap
+            key = lane, format.fields[channel][0]  # in RGB565 the colours share their views
+            known[key] = known.get(key) or list(_views(pixels, format, runs, *key))
+            for gather in known[key]:
+                (slot, end, step), column = gather[2], bit * self._positions
+                columns = _SLICE[column + slot : column + end : step]
+                self._gathers.append(gather[:2] + (columns,) + gather[3:])
+
+    def write(self, output: "Any", offset: int, first: int = 0) -> None:
+        _, stage, targets, places = self._workspace(output, offset)
+        for place, _ in places:
+            place[_ALL] = self._blank
+        if self._size != 8:
+            self._gather(stage, targets, first, 4)
+            stage.byteswap(inplace=True)
+        self._gather(stage, targets, first, 3)
+
+        lines, lookup = self._lines, self._lookup
+        for start in range(0, self._band, len(lines)):
+            count = min(len(lines), self._band - start)
+            for n in range(count):
+                lines[n][_ALL] = places[start + n][0]
+            if self._size == 5:
+                lookup.pick_fields(self._factors, self._biases)
+            lookup.run()
+            for n in range(count):
+                bit_transpose(lines[n], places[start + n][1], self._lanes)
+
+    def _workspace(self, output: "Any", offset: int) -> "Any":
+        """Views of an output. They are kept, so that `write` leaves no garbage to collect."""
+        for known in self._workspaces:
+            if known[0] is output:
+                return known
+        pitch, used = 8 * self._positions, len(self._blank)  # cells of a line, and in use
+        cells: Any = memoryview(output)[offset : offset + 2 * pitch * self._band].cast("H")
+        stage = words(cells).reshape((self._band, pitch))
+        targets = [stage[:, gather[2]] for gather in self._gathers]
+        places = [(cells[at : at + used], cells[at:]) for at in range(0, len(cells), pitch)]
+        self._workspaces = self._workspaces[-1:] + [(output, stage, targets, places)]
+        return self._workspaces[-1]
+
+    def _gather(self, stage: "Any", targets: "Any", first: int, which: int) -> None:
+        """Add each value's low byte (view 3 of a gather) or high byte (view 4) to its cell."""
+        band = self._band
+        for gather, cells in zip(self._gathers, targets):
+            top, end, values = gather[0] - first, gather[1] - first, gather[which]
+            if top or end != band:
+                low, high = max(top, 0), min(end, band)
+                if high <= low:
+                    continue
+                values = values[low - top : high - top]
+                if high - low < band:
+                    cells = cells[low:high]
+            cells += values
+
+    def _plan_rgb565(self, format: "Format", signals: "Any") -> None:
+        shape = len(self._lines), self._lanes * self._positions
+        factors: Any = np.zeros(shape, dtype=np.uint16)
+        biases: Any = np.full(shape, BIAS, dtype=np.uint16)
+        for (_, channel), bit in signals:
+            _, shift, size = format.fields[channel]
+            lane = _SLICE[:, bit * self._positions : (bit + 1) * self._positions]
+            factors[lane], biases[lane] = 1 << 16 - size - shift, BIAS + 64 * (size - 5)
+        self._factors, self._biases = words(factors), words(biases)
+
+
+def _views(
+    pixels: memoryview, format: "Format", runs: "Any", lane: int, at: int
+) -> "Iterator[Any]":
+    """Gathers: the first line, the end, the slots, and the bytes that go there."""
+    size = format.fields[0][2]
+    offsets = (at,) if size == 8 else (at + format.swapped, at + 1 - format.swapped)
+    for run in runs:
+        top, lines, slot, count, slot_step = run[:5]
+        start, step, line_step = [n * format.size for n in run[5:][lane]]
+        slots = slot, slot + (count - 1) * slot_step + 1, slot_step
+        line, end = top, top + lines
+        while line < end and start >= 0:
+            begin, steps = start + (line - top) * line_step, ((lines, line_step), (count, step))
+            views = [strided(pixels, begin + offset, *steps) for offset in offsets]
+            if views[0] is None or views[-1] is None:
+                lines = 1  # which always has a view
+                continue
+            yield (line, line + lines, slots) + tuple(views)
+            line += lines

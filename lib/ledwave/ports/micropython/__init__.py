@@ -1,0 +1,119 @@
+"""MicroPython's pins, buses and backends. `ports.Port` says what each function does."""
+
+import sys
+from time import sleep_us as sleep_us
+
+import machine
+
+if False:
+    from collections.abc import Callable, Sequence
+    from typing import Any
+
+    from ledwave.backend import Held, Pin, Writer
+    from ledwave.chain.dimmer import EnablePin
+    from ledwave.ports import Bus, Sender
+    from ledwave.rp2.setup import Firmware
+    from ledwave.setup import Start
+
+SET_UP_ONLY = True
+
+PIN_FORMS = "a GPIO number of this board, or a machine.Pin"
+
+
+def find_pin(pin: "Pin") -> "Pin":
+    try:
+        return None if isinstance(pin, bool) else machine.Pin(pin)
+    except (TypeError, ValueError):
+        return None
+
+
+def hold(pins: "Sequence[Pin]", held: "Held") -> None:
+    """Nothing owns a pin here, so it can stay driven."""
+
+
+def output(pin: "Pin", level: int) -> "Writer":
+    pin.init(machine.Pin.OUT, value=level)
+    return pin.value  # type: ignore[no-any-return]
+
+
+def input(pin: "Pin") -> "Callable[[], int]":
+    pin.init(machine.Pin.IN)
+    return pin.value  # type: ignore[no-any-return]
+
+
+def enable_pin(pin: "Pin") -> "EnablePin":
+    from ledwave.ports.micropython.pwm import PwmPin
+
+    return PwmPin(pin)
+
+
+def spi_bus(bus: "Any", data: "Pin", clock: "Pin", readback: "Pin") -> "Bus":
+    from ledwave.ports.micropython.spi import Bus
+
+    return Bus(bus, data, clock, readback)
+
+
+def pulses_unfit() -> str:
+    if not hasattr(machine, "bitstream"):
+        return "this firmware has no machine.bitstream"
+    clocks: Any = getattr(machine, "freq", int)()
+    hz = clocks[0] if isinstance(clocks, tuple) else clocks
+    if hz < 120_000_000 and sys.platform != "esp32":  # whose RMT peripheral times the pulses
+        return f"machine.bitstream needs a CPU at 120 MHz, and this one reports {hz} Hz"
+    return ""
+
+
+def pulses(pin: "Pin", timing: "Sequence[int]") -> "Sender":
+    return machine.bitstream, (pin, 0, timing)
+
+
+def pio() -> "Firmware":
+    from ledwave.rp2 import micropython_setup
+
+    return micropython_setup
+
+
+def offers(name: str) -> bool:
+    if name == "pio":
+        try:
+            import rp2
+        except ImportError:
+            return False
+        return hasattr(rp2, "DMA")
+    return hasattr(machine, "SPI" if name == "spi" else "Pin")
+
+
+def strip_backend(name: str) -> "Start":
+    if name == "pio":
+        from ledwave.strip.pio_setup import start
+    elif name == "spi":
+        from ledwave.strip.spi import start
+    else:
+        from ledwave.strip.bitbang import start
+    return start
+
+
+def chain_backend(name: str) -> "Start":
+    if name == "pio":
+        from ledwave.chain.pio_setup import start
+
+        return start
+    from ledwave.chain.cpu import start_bitbang, start_spi
+
+    return start_spi if name == "spi" else start_bitbang
+
+
+def spwm_backend(name: str) -> "Start":
+    if name == "pio":
+        from ledwave.panel.spwm.pio_setup import start
+    else:
+        from ledwave.panel.spwm.bitbang import start
+    return start
+
+
+def bcm_backend(name: str) -> "Start":
+    if name == "pio":
+        from ledwave.panel.bcm.pio_setup import start
+    else:
+        from ledwave.panel.bcm.bitbang import start
+    return start

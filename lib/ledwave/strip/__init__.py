@@ -1,0 +1,59 @@
+"""FL1934: a pixel of three 14 mA outputs on one 800 kHz wire, with a backup input."""
+
+from ledwave.driver import Driver
+
+if False:
+    from typing import Any
+
+    from ledwave.backend import Pin
+
+
+class FL1934(Driver):
+    """A strip of `n` pixels on a pin, or one on each of up to 8 pins. Draw, then call show()."""
+
+    # As `neopixel` has them.
+    bpp = 3
+    ORDER = (0, 1, 2, 3)
+
+    __setitem__ = Driver.__setitem__  # found 6 us sooner here than two classes up
+
+    def __init__(
+        self,
+        pin: "Pin",
+        n: int,
+        *,
+        backup: "Pin" = None,
+        gang: "str | None" = None,
+        width: "int | None" = None,
+        zigzag: bool = False,
+        gamma: float = 1.0,
+        brightness: float = 1.0,
+        color_order: "str | None" = None,
+        format: str = "RGB888",
+        buffer: "Any" = None,
+        auto_write: bool = False,
+        max_milliamps: "float | None" = None,
+        backend: "Any" = None,
+        bpp: int = 3,
+        timing: int = 1,
+        pixel_order: "str | None" = None,
+    ) -> None:
+        from ledwave.setup import Picture, SetUp
+
+        with SetUp():
+            from ledwave.strip import setup
+
+            order = setup.color_order(color_order, pixel_order, bpp, timing)
+            picture = Picture(gamma, brightness, order, format, buffer, auto_write, max_milliamps)
+            protocol = setup.Protocol(picture, pin, n, backup, gang, width, zigzag)
+            super().__init__(picture, protocol.connect(backend), 255)
+        self.pin = pin
+        self.n = self._count
+
+    @property
+    def buf(self) -> "Any":
+        return self._buffer
+
+    @property
+    def byteorder(self) -> str:
+        return self._order

@@ -1,0 +1,124 @@
+"""The FL1934's protocol: a high pulse for each bit, short for 0 and long for 1.
+
+A frame is three bytes a pixel, high bit first and nearest pixel first. A long low latches it.
+Timing and currents are the datasheet's. The order R, G, B and the backup's dummy word are the
+TM1934's, whose sheet has the figures that this one lacks.
+"""
+
+import ledwave.ports as ports
+from ledwave.setup import connect
+from ledwave.values import choice, const, whole
+
+if False:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from ledwave.backend import Backend, Pin
+    from ledwave.ports import Port
+    from ledwave.ports.reference import ChainEncoder
+    from ledwave.setup import Picture, Start
+
+SET_UP_ONLY = True
+
+_OUTPUT_MA = const(14)
+_IDLE_UA = const(1200)
+_SECOND = const(1_000_000_000)
+
+
+def color_order(color_order: "str | None", pixel_order: "str | None", bpp: int, timing: int) -> str:
+    """Checks the keywords that are there for `neopixel`'s programs."""
+    choice("bpp", bpp, (3,), "needs a white output, which the FL1934 lacks")
+    choice("timing", timing, (1,), "is not the FL1934's 800 kHz")
+    if color_order is None:
+        return "RGB" if pixel_order is None else pixel_order
+    if pixel_order is not None:
+        choice("pixel_order", pixel_order, (color_order,), "conflicts")
+    return color_order
+
+
+class Protocol:
+    """`pins` has one for each strip, then perhaps a backup, which sends a black pixel first."""
+
+    chip = "FL1934"
+    # (least, aim, most) in ns, for the pulse of a 0, the pulse of a 1, and the period.
+    windows = (310, 360, 410), (650, 750, 1000), (1250, 1350, 2500)
+    reset_us = 300  # over 200
+
+    def __init__(
+        self,
+        picture: "Picture",
+        pin: "Pin",
+        n: int,
+        backup: "Pin",
+        gang: "str | None",
+        width: "int | None",
+        zigzag: bool,
+    ) -> None:
+        pins = list(pin) if isinstance(pin, (tuple, list, range)) else [pin]
+        self.strips = len(pins)
+        self.backup = backup is not None
+        if not 1 <= len(pins) <= (1 if self.backup else 8):
+            raise ValueError(f"{len(pins)} pins are not possible; pass 1 to 8, or one with backup=")
+        self.pins = [(f"DIN{strip}", one) for strip, one in enumerate(pins)]
+        if len(pins) == 1:
+            self.pins = [("DIN", pins[0])] + [("FDIN", backup)] * self.backup
+
+        self.size = 3 * whole("n", n, 1, 100_000)  # bytes a strip
+        if width is None:
+            choice("zigzag", zigzag, (False,), "needs width=")
+            width = n
+        elif n % whole("width", width, 1, n):
+            raise ValueError(f"width={width} leaves part of a row; pass a divisor of n={n}")
+        self.zigzag = zigzag
+
+        # The colour channel of each output. Joined outputs follow the first that is named.
+        self.channels = channels = picture.channels[:]
+        if gang is not None:
+            choice("gang", gang, "RG RB GR GB BR BG RGB RBG GRB GBR BRG BGR".split())
+            for letter in gang:
+                channels["RGB".index(letter)] = channels["RGB".index(gang[0])]
+        self.picture = picture
+        picture.allocate(width, len(pins) * n // width)
+        currents = [_OUTPUT_MA * channels.count(channel) for channel in range(3)]
+        picture.limit(_IDLE_UA / 1000 * (len(pins) * n), currents, 1 / 255)
+
+    def connect(self, backend: "Any") -> "Backend":
+        return connect(self, backend, ("pio", "bitbang", "spi"), len(self.pins) == 1)
+
+    def backend(self, port: "Port", name: str) -> "Start":
+        return port.strip_backend(name)
+
+    def encoder(self, offsets: "Sequence[int]") -> "ChainEncoder":
+        """One that writes each strip's frame at its offset."""
+        width = self.picture.width if self.zigzag else self.size // 3
+        rows = self.size // 3 // width
+        strands = []
+        for strip, start in enumerate(offsets):
+            for odd in range(min(rows, 2)):  # odd rows run from right to left
+                pixel = (strip * rows + odd) * width + odd * (width - 1)
+                along = width, 1 - 2 * odd, 3
+                across = (rows + 1 - odd) // 2, 2 * width, 6 * width
+                for at, channel in enumerate(self.channels, start + 3 * odd * width):
+                    strands.append((channel, pixel, at, along, across))
+        return ports.chain_encoder()(self.picture.pixels, self.picture.format, strands, False)
+
+    def ticks(self, hz: int, period: int = 0) -> "list[int] | None":
+        """Both pulses and the period in ticks of a clock, or None if one misses its window.
+
+        Unless it is given, the period is the shortest.
+        """
+        ticks = [
+            max(aim * hz + _SECOND // 2, least * hz + _SECOND - 1) // _SECOND
+            for least, aim, _ in self.windows[:2]
+        ]
+        ticks.append(period or self.windows[2][0] * hz // _SECOND + 1)
+        for count, (least, _, most) in zip(ticks, self.windows):
+            if not least * hz <= count * _SECOND <= most * hz:
+                return None
+        return ticks
+
+    def allocate(self, size: int) -> bytearray:
+        try:
+            return bytearray(size)
+        except MemoryError:
+            raise MemoryError(f"a frame needs {size} more bytes in one piece; use fewer pixels")
