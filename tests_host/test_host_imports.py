@@ -17,20 +17,6 @@ NAMED_TUPLE = {"_asdict", "_fields", "_make", "_replace"}
 # Python's own library offers these under no public name.
 OF_PYTHON = {"_ArgumentGroup", "_negative_number_matcher", "_log_traceback"}
 
-# Still to be mended. The tests fail on an entry that is no longer needed.
-IMPORTS_BACKWARDS = {("ledwave_host.simulator.attach", "ledwave_host.simulator.session")}
-USES_PRIVATE_NAMES = {
-    "board/installer/selection": "_HOMES",
-    "cli/simulate": "_pins",
-    "decoder/profile": "_SEQUENCES",
-    "planner/rates": "_backend _cycles _ticks _wire",
-    "planner/supply": "_backend _wire",
-    "probe/starts": "_SEQUENCES",
-    "simulator/attach": "_add _backend _clock _close _connect _pins_moved _show _simulated",
-    "simulator/hardware": "_",
-    "simulator/session": "_decode _driver _light _pins _wire_ns",
-}
-
 
 def imports(tree):
     """The module behind every import, also in functions and for type checking."""
@@ -51,8 +37,6 @@ def test_no_modules_or_packages_import_each_other_in_a_cycle():
             # An import counts between the two files or folders at which the paths part.
             depth = next(n for n in range(1, len(name) + 1) if name[:n] != other[:n])
             graph[".".join(name[:depth])].add(".".join(other[:depth]))
-    for name, other in IMPORTS_BACKWARDS:
-        graph[name].remove(other)
     TopologicalSorter(graph).prepare()  # raises a CycleError that lists the cycle
 
 
@@ -84,7 +68,7 @@ def foreign_private_names(tree):
 
 def test_no_module_uses_a_private_name_of_another():
     found = {name: " ".join(sorted(foreign_private_names(tree))) for name, tree in HOST.items()}
-    assert {name: private for name, private in found.items() if private} == USES_PRIVATE_NAMES
+    assert {name: private for name, private in found.items() if private} == {}
 
 
 def test_only_virtual_chips_inherit_from_virtual_chips():

@@ -121,7 +121,7 @@ class Backend:
             """Shift and latch these bytes."""
 
         def exchange(self, out: Bytes, into: bytearray) -> None:
-            """Shift with no latch, reading each bit that leaves the chain before the clock rises."""
+            """Shift with no latch, reading the far end of the chain before each rising clock."""
 
         def wait(self, microseconds: int) -> None:
             """Return this long after the latest latch."""

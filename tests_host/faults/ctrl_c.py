@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 
 # These modules change no hardware, so Ctrl-C in them is the same as Ctrl-C in their caller.
-_PURE = ("pixels", "assembler", "plain", "spwm_program", "dp336x_timing", "dp336x_registers")
+_PURE = ("pixels", "assembler", "reference", "pio_program", "spwm.timing", "registers", "chips")
 
 
 @cache

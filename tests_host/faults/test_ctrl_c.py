@@ -64,9 +64,8 @@ def interrupt_deinit(bench, moment):
 def moments(firmware, rig, action):
     with Board(firmware) as board:
         passed = action(Bench(board, rig), None)
-    opened = [at for at, (place, _) in enumerate(passed) if "backends/__init__" in place]
     last = dict(passed)
-    ends = [one for one in passed[opened[0] :] if one[1] in (1, last[one[0]] // 2, last[one[0]])]
+    ends = [one for one in passed if one[1] in (1, last[one[0]] // 2, last[one[0]])]
     random.Random(rig.build).shuffle(ends)
     return ends if MOMENTS == "all" else ends[: int(MOMENTS)]
 

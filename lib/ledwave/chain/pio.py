@@ -17,6 +17,7 @@ class ChainPio(Backend):
     """
 
     name = "pio"
+    _unsettled: bool  # whether the machine may still be sending
 
     def __init__(
         self,

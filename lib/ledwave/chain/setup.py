@@ -1,4 +1,4 @@
-"""The protocol of shift registers: bytes, high bit first, taken as the clock rises; then a latch."""
+"""The protocol of shift registers: bytes, high bit first, taken on the rising clock; a latch."""
 
 import ledwave.ports as ports
 from ledwave.setup import connect

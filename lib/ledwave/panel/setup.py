@@ -75,7 +75,7 @@ class PanelProtocol:
         lanes = (len(pins.rgb) + 2) // 3
         if layout is not None and not hasattr(layout, "_plan"):
             raise ValueError(f"layout={layout} is not possible; pass a Layout")
-        plan = plain if layout is None else layout._plan
+        plan: Any = plain if layout is None else layout._plan
         self.lines, self.positions, self.runs = plan(width, height, lanes, spread)
         self.rows = RowDriver(rows, self.lines, len(pins.address))
         self.colors = "R1 G1 B1 R2 G2 B2".split()[: len(pins.rgb)]

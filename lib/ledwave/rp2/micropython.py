@@ -11,8 +11,6 @@ if False:
     from array import array
     from typing import Any
 
-    from rp2 import DMA
-
 _DMA = const(0x50000000)
 _CHANNEL_STRIDE = const(0x40)
 _AL1_CTRL = const(0x10)
@@ -52,10 +50,10 @@ class Stream:
     To loop, it chains to a second channel, which restarts it at the address in `start`.
     """
 
-    def __init__(self, channel: "DMA", ctrl: "list[int]", start: "array[int]") -> None:
+    def __init__(self, channel: "Any", ctrl: "list[int]", start: "array[int]") -> None:
         self.playing: Any = None
         self.sent = 0
-        self.channel: Any = channel
+        self.channel = channel
         self.ctrl = ctrl
         self.start = start  # 0 until `loop`
         self.address = _DMA + _CHANNEL_STRIDE * self.channel.channel  # of its READ_ADDR

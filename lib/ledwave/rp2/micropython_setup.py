@@ -94,7 +94,7 @@ class Claim:
             chip.abort([channels[-1].channel])
 
         def pack_ctrl(index: int, chain_to: "Any") -> "Any":
-            # The ring and chain fields are spelt out: on RP2350 their defaults are wrong before 1.26.
+            # On RP2350 the defaults of the ring and chain fields are wrong before 1.26.
             return channels[index].pack_ctrl(
                 high_pri=True,
                 inc_read=index == 0,

@@ -35,7 +35,7 @@ def start(protocol: "Protocol", claims: "Claims") -> Backend:
 
 
 class StripBitbang(Backend):
-    """Each of `strips` is what sends it: a function, whose last argument is its part of `levels`."""
+    """Each of `strips` is a function and its arguments, the last being a part of `levels`."""
 
     name = "bitbang"
 

@@ -67,7 +67,7 @@ def _choose_rate(protocol: "Protocol", bus: "Bus") -> "tuple[int, list[int]]":
 
 
 class StripSpi(Backend):
-    """`levels` is expanded by `codes` into `frame`, which has `reset` bytes of zeros at each end."""
+    """`codes` expands `levels` into `frame`, which has `reset` bytes of zeros at each end."""
 
     name = "spi"
 

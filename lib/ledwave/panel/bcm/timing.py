@@ -2,7 +2,7 @@
 
 
 class Timing:
-    """Counts are in ticks of `divider` cycles. `unit` is bit 0's OE pulse, from `least` to `full`."""
+    """In ticks of `divider` cycles. `unit` is bit 0's OE pulse, from `least` to `full`."""
 
     def __init__(
         self,
@@ -25,7 +25,7 @@ class Timing:
         self.pulse_ns = pulse_ns
 
     def shorten(self, brightness: float) -> float:
-        """Pick the shortest unit that still reaches this brightness. Returns its share of `full`."""
+        """Pick the shortest unit that still reaches this brightness. Returns unit / full."""
         self.unit = max(int(self.full * brightness + 0.999), self.least)
         return self.unit / self.full
 

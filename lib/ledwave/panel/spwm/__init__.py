@@ -152,7 +152,7 @@ class SpwmPanel(Panel):
         index = registers.change(name, value)
         new = registers.milliamps(self._rext_ohms)
         share = self._lit_share / self._lines / self._full_scale
-        if limiter and any([more > less for more, less in zip(new, old)]):
+        if limiter and any(more > less for more, less in zip(new, old)):
             limiter.set_currents([max(pair) for pair in zip(old, new)], share)
             self.show()  # dimmed before the current rises
         self._registers = registers.rows

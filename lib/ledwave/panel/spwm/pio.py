@@ -122,7 +122,7 @@ class SpwmPio(Backend):
             self.pixels.loop(spare)
 
     def set_register(self, index: int, words: "Sequence[int]") -> None:
-        """Returns when the round of registers under way is over, and this one has begun the next."""
+        """Waits for the round of registers under way to end. This one then begins the next."""
         (old, first), (start, size, word) = self.frames, self.parts
         count = (len(old) - start) // size
         cut, new = start + (index - first) % count * size, bytearray(old)

@@ -77,7 +77,7 @@ def start(protocol: "Protocol", claims: "Claims") -> "Backend":
 def _load(protocol: "Protocol", claims: "Claims") -> "tuple[Scanner, dict[str, int], Any, Any]":
     """Starts the machines, of which only the clock has all it needs.
 
-    Also returns the program's labels, the rows' table, and the streams of rows, commands and pixels.
+    Also returns the labels, the rows' table, and the streams of rows, commands and pixels.
     """
     from ledwave.panel.pio_setup import Gpios
     from ledwave.rp2.setup import Loader

@@ -47,7 +47,7 @@ _CODE_BYTES = const(25_000)  # roughly, for a backend, its set-up and its tables
 
 
 class Protocol(PanelProtocol):
-    """After `opening`, all `frames` and a first upload, each of `frames` in turn is followed by an upload.
+    """`opening`, all `frames` and an upload start the chips. Then frames and uploads alternate.
 
     A frame's first command waits for the end of a grey cycle, and `repeats` cycles follow; if the
     scan is `endless`, it never waits for a frame. A cycle is `groups` times `scan`, whose steps are
@@ -135,7 +135,7 @@ class Protocol(PanelProtocol):
     def equip(self, backend: "Any") -> None:
         bits = backend.scanner.bits
         backend.encoder = encoder = ports.panel_encoder()(self.source(), bits, self.band, ())
-        # Encoding fits between two uploads, or else between an upload and a late one, or not at all.
+        # Encoding fits between two uploads, or between an upload and a late one, or not at all.
         gap = (self.repeats * self.cycle_ticks - self.upload_ticks) // self.edges
         gap_us = gap * 1000 // (backend.clock_hz // 1000) + 1
         if encoder.write_us > gap_us and not self.endless:

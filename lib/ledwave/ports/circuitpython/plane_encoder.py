@@ -1,4 +1,4 @@
-"""Bit planes on CircuitPython: a band of lines is encoded, and its bytes dealt out to the planes."""
+"""Bit planes on CircuitPython: a band of lines is encoded, then dealt out to the planes."""
 
 from ulab import numpy as np
 

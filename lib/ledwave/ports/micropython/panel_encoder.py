@@ -1,7 +1,7 @@
 """The panel encoder for MicroPython. It computes what `reference` does, and takes no heap to do it.
 
 `_walk` cuts each run into strands: equal steps through the pixels and the output. A kernel encodes
-one run. `panel_kernel` serves every format and processor; `panel_setup` writes a faster one for Arm.
+one run. `panel_kernel` serves every format and processor; `panel_setup` writes Arm's faster one.
 """
 
 from array import array
