@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ledwave_host import VirtualSM16238S
-from tests_host.backends.bench import show_noise
+from tests_host.backends.rig import show_noise
 from tests_host.doubles import Board
 from tests_host.support import HUB75_NAMES, USUAL_GPIOS, distinct_pictures, hub75_arguments
 
@@ -172,7 +172,7 @@ def test_ctrl_c_while_a_bit_banged_row_is_lit_raises_oe(board, monkeypatch):
         if not since_dark(board)["OE"].final:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(import_module(f"ledwave.ports.{board.firmware}"), "sleep_us", sleep_us)
+    monkeypatch.setattr(panel._backend._connector, "sleep_us", sleep_us)
     with pytest.raises(KeyboardInterrupt):
         panel.refresh()
     assert since_dark(board)["OE"].final == 1

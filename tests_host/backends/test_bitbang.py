@@ -1,10 +1,12 @@
 """The bit-bang backend, and its agreement with PIO and the mock."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 
 from ledwave_host import MockBackend, VirtualDP3365S
-from tests_host.backends.bench import build, run_cycles, show_half, show_noise, watch
+from tests_host.backends.rig import build, run_cycles, show_half, show_noise, watch
 from tests_host.doubles import Board
 from tests_host.support import HUB75_NAMES, USUAL_GPIOS
 
@@ -29,14 +31,14 @@ def test_bitbang_pio_and_the_mock_send_the_same_commands_in_the_same_order(firmw
     frames = 16  # enough for the registers to go round
 
     def commands(backend):
-        with Board(firmware) as board:
+        on_mock = isinstance(backend, MockBackend)  # which knows only the PC's copy of the library
+        with nullcontext() if on_mock else Board(firmware) as board:
             panel = build(16, 2, backend=backend)
             for _ in range(frames):
                 panel.show()
-            trace = backend.trace if isinstance(backend, MockBackend) else board.trace(USUAL_GPIOS)
             if backend == "pio":
                 run_cycles(board, 2)
-                trace = board.trace(USUAL_GPIOS)
+            trace = backend.trace if on_mock else board.trace(USUAL_GPIOS)
         seen = VirtualDP3365S(16, 2, steady_clock=backend != "bitbang").feed(trace)
         seen.check()
         return [(each.name, each.clocks, each.register, each.value) for each in seen.commands]

@@ -5,7 +5,7 @@ from importlib import import_module
 
 import pytest
 
-from tests_host.backends.bench import assert_shows, build, show_noise
+from tests_host.backends.rig import assert_shows, build, show_noise
 from tests_host.backends.test_spi_bus import callers_bus, open_bus
 from tests_host.doubles import Board
 from tests_host.doubles.chip import gpio

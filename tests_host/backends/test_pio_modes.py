@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests_host.backends.bench import assert_shows, build, run_cycles, show_half, show_noise, watch
+from tests_host.backends.rig import assert_shows, build, run_cycles, show_half, show_noise, watch
 from tests_host.support import USUAL_GPIOS, distinct_pictures
 
 every_case = pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from importlib import import_module
 
 import pytest
 
-from tests_host.backends.bench import assert_shows, build, show_noise
+from tests_host.backends.rig import assert_shows, build, show_noise
 from tests_host.support import HUB75_NAMES, USUAL_GPIOS
 
 _PULL = 0x80A0
@@ -83,7 +83,7 @@ def test_a_full_heap_says_how_much_is_needed_and_claims_nothing(board, monkeypat
     def full(*_):
         raise MemoryError
 
-    monkeypatch.setattr(import_module("ledwave.ports.plain").Packer, "__init__", full)
+    monkeypatch.setattr(import_module("ledwave.ports.reference").PanelEncoder, "__init__", full)
     with pytest.raises(MemoryError, match=r"need \d+ bytes.*use a smaller") as caught:
         build(128, 64, groups=None, backend=backend)
     needed = int(str(caught.value).split("need ")[1].split()[0])

@@ -1,21 +1,21 @@
-"""Whole pictures reach the panel, however slow the packer or late a stream."""
+"""Whole pictures reach the panel, however slow the encoder or late a stream."""
 
 from importlib import import_module
 
 import numpy as np
 import pytest
 
-from tests_host.backends.bench import assert_shows, build, run_cycles, show_noise, watch
+from tests_host.backends.rig import assert_shows, build, run_cycles, show_noise, watch
 from tests_host.doubles import Board
 from tests_host.support import USUAL_GPIOS, distinct_pictures
 
 CLOCK_NS = 80
 
 
-def slow_packer(board, monkeypatch, estimate_us, actual_us):
-    """Make packing a 16x4 panel take time. Returns the set of buffers that it writes, by id."""
-    packer = import_module("ledwave.ports.plain").Packer
-    word, write, outputs = packer._word, packer.write, set()
+def slow_encoder(board, monkeypatch, estimate_us, actual_us):
+    """Make encoding a 16x4 panel take time. Returns the set of buffers that it writes, by id."""
+    encoder = import_module("ledwave.ports.reference").PanelEncoder
+    word, write, outputs = encoder._word, encoder.write, set()
 
     def slow_word(*arguments):
         board.run(actual_us / 1000 / 32)
@@ -25,9 +25,9 @@ def slow_packer(board, monkeypatch, estimate_us, actual_us):
         outputs.add(id(output))
         write(self, output, *rest)
 
-    monkeypatch.setattr(packer, "write_us", estimate_us)
-    monkeypatch.setattr(packer, "_word", slow_word)
-    monkeypatch.setattr(packer, "write", noted_write)
+    monkeypatch.setattr(encoder, "write_us", estimate_us)
+    monkeypatch.setattr(encoder, "_word", slow_word)
+    monkeypatch.setattr(encoder, "write", noted_write)
     return outputs
 
 
@@ -46,8 +46,8 @@ def slow_packer(board, monkeypatch, estimate_us, actual_us):
 def test_every_picture_is_seen_whole_and_in_order(
     board, monkeypatch, estimate_us, actual_us, heap, buffers
 ):
-    outputs = slow_packer(board, monkeypatch, estimate_us, actual_us)
-    monkeypatch.setattr(import_module("ledwave.backends.spwm_pio"), "free_heap", lambda: heap)
+    outputs = slow_encoder(board, monkeypatch, estimate_us, actual_us)
+    monkeypatch.setattr(import_module("ledwave.panel.spwm.setup"), "free_heap", lambda: heap)
     panel = build(groups=4)
     pictures = []
     for seed, pause_us in enumerate((0, 0, 29, 61)):

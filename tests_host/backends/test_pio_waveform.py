@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ledwave_host import VirtualDP3369S
-from tests_host.backends.bench import assert_shows, build, run_cycles, show_noise, watch
+from tests_host.backends.rig import assert_shows, build, run_cycles, show_noise, watch
 from tests_host.doubles import Board
 from tests_host.support import HUB75_NAMES, USUAL_GPIOS
 

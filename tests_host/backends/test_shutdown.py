@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ledwave_host import VirtualDP3365S
-from tests_host.backends.bench import assert_shows, build, run_cycles, show_noise, watch
+from tests_host.backends.rig import assert_shows, build, run_cycles, show_noise, watch
 from tests_host.doubles import Board
 from tests_host.support import USUAL_GPIOS
 

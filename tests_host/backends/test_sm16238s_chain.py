@@ -1,4 +1,4 @@
-"""SM16238SChain's routes and PWM on both firmwares' doubles."""
+"""SM16238SChain's backends and PWM on both firmwares' doubles."""
 
 import sys
 from importlib import import_module
@@ -20,7 +20,7 @@ from tests_host.sinks import (
 
 PINS = {"CLK": 2, "SDI": 3, "LE": 4, "OE": 7}  # CLK and SDI are pins of SPI0
 NEIGHBOUR = 6  # shares OE's PWM slice
-every_route = pytest.mark.parametrize("route", ["spi", "bitbang"])
+every_backend = pytest.mark.parametrize("backend", ["spi", "bitbang"])
 
 
 def build(board, data=3, **settings):
@@ -35,17 +35,17 @@ def bus_of(board):
     return board.modules["busio"].SPI(board.pin(2), board.pin(3))
 
 
-@pytest.mark.parametrize("route", [None, "spi", "bus", "bitbang"])
-def test_it_shows_dims_and_leaves_nothing_lit_or_claimed(board, route):
-    backend = bus_of(board) if route == "bus" else route
-    with build(board, backend=backend, brightness=0.25, clock_hz=30_000_000) as sinks:
+@pytest.mark.parametrize("backend", [None, "spi", "bus", "bitbang"])
+def test_it_shows_dims_and_leaves_nothing_lit_or_claimed(board, backend):
+    given = bus_of(board) if backend == "bus" else backend
+    with build(board, backend=given, brightness=0.25, clock_hz=30_000_000) as sinks:
         show(sinks)
         board.run(0.4)
         assert lit(board.trace(PINS)) == PATTERN
         assert last_period(board.trace(PINS)) == pytest.approx((100_000, 0.25), rel=1e-3)
-    if route == "bus":
-        backend.deinit()
-    assert sinks.backend == ("bitbang" if route == "bitbang" else "spi")
+    if backend == "bus":
+        given.deinit()
+    assert sinks.backend == ("bitbang" if backend == "bitbang" else "spi")
     assert sinks.clock_hz <= 30_000_000 and not board.claimed
     assert lit(board.trace(PINS)) == []
     assert_ends_dark(board.trace(PINS))
@@ -57,14 +57,14 @@ def test_pins_with_no_spi_are_bit_banged(board):
         assert sinks.backend == "bitbang" and lit(board.trace(PINS | {"SDI": 9})) == PATTERN
 
 
-@every_route
-def test_after_a_crash_oe_rises_before_any_other_pin_moves(board, route):
+@every_backend
+def test_after_a_crash_oe_rises_before_any_other_pin_moves(board, backend):
     for gpio, level in {2: 1, 3: 1, 4: 1, 7: 0}.items():
         board.drive(gpio, level)
     board.run(0.01)
     start = board.now_ns
     board.run(0.01)
-    import_module("ledwave").SM16238SChain(2, 3, 2, latch=4, oe=7, backend=route)
+    import_module("ledwave").SM16238SChain(2, 3, 2, latch=4, oe=7, backend=backend)
     trace = board.trace(PINS).between(start, board.now_ns)
     assert trace["OE"].rising[0] < min(trace[name].edges[0] for name in ("CLK", "SDI", "LE"))
     assert trace["LE"].falling[0] < trace["CLK"].rising[0]
@@ -134,7 +134,7 @@ def test_deinit_leaves_a_chain_on_the_same_pwm_slice_dimmed(board):
 
 
 def test_pwm_code_is_loaded_only_for_dimming(board):
-    sinks, name = build(board), f"ledwave.ports.{board.firmware}_pwm"
+    sinks, name = build(board), f"ledwave.ports.{board.firmware}.pwm"
     assert name not in sys.modules
     sinks.brightness = 0.5
     assert name in sys.modules
@@ -170,14 +170,13 @@ def test_spi_refuses_commands_with_the_reason(board):
 def test_ctrl_c_within_a_command_lowers_le_and_restores_the_outputs(board, monkeypatch):
     sinks = build(board, backend="bitbang")
     show(sinks, [0, 31])
-    port = sys.modules[f"ledwave.ports.{board.firmware}"]
 
     def sleep_us(_):
         if board.trace(PINS)["LE"].final:
             monkeypatch.undo()
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(port, "sleep_us", sleep_us)
+    monkeypatch.setattr(sinks._backend, "_sleep_us", sleep_us)
     with pytest.raises(KeyboardInterrupt):
         sinks.write_register(0xFFFF, 11)
     trace = board.trace(PINS)
@@ -185,10 +184,10 @@ def test_ctrl_c_within_a_command_lowers_le_and_restores_the_outputs(board, monke
     assert_dark_around(trace, -2)
 
 
-@every_route
-def test_running_again_and_again_leaks_nothing(board, route):
+@every_backend
+def test_running_again_and_again_leaks_nothing(board, backend):
     for _ in range(4):
-        sinks = build(board, backend=route, brightness=0.5)
+        sinks = build(board, backend=backend, brightness=0.5)
     sinks.deinit()
     assert not board.claimed
 

@@ -7,8 +7,9 @@ import pytest
 
 
 def open_bus(board, given=None, **numbers):
-    pins = {name: board.pin(number) for name, number in numbers.items()}
-    return import_module("ledwave.ports").load().spi().Bus(given, **pins)
+    pins = {"clock": None, "readback": None}
+    pins |= {name: board.pin(number) for name, number in numbers.items()}
+    return import_module("ledwave.ports").load().spi_bus(given, **pins)
 
 
 def callers_bus(board):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import ledwave_host
-from tests_host.backends.bench import run_cycles, show_noise
+from tests_host.backends.rig import run_cycles, show_noise
 from tests_host.support import HUB75_NAMES, USUAL_GPIOS, hub75_arguments
 
 QUICK = {"DP3365S": ({"groups": 1}, 255), "SM16238S": ({"depth": 2}, 3)}  # and the full scale

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from ledwave_host import VirtualDM412, VirtualDP3365S, VirtualFL1934
-from tests_host.backends.bench import run_cycles, show_noise
+from tests_host.backends.rig import run_cycles, show_noise
 from tests_host.doubles import Board
 from tests_host.support import HUB75_NAMES, distinct_pictures, noise
 
@@ -48,6 +48,13 @@ def pinout(name):
     return {signal: int(pin) if pin.isdigit() else pin for signal, pin in pins if pin != "-"}
 
 
+def signals_of(pins):
+    names = [*HUB75_NAMES[: len(pins.rgb)], *"ABCDE"[: len(pins.address)], "CLK", "LAT", "OE"]
+    return dict(
+        zip(names, [*pins.rgb, *pins.address, pins.clock, pins.latch, pins.oe], strict=True)
+    )
+
+
 def load(name):
     return import_module(f"ledwave.boards.{name}")
 
@@ -72,7 +79,7 @@ def test_every_board_has_a_pinout_here_and_a_row_in_the_manual():
 def test_a_board_exports_its_makers_pins_and_no_others(name):
     exports = {key: value for key, value in vars(load(name)).items() if key.isupper()}
     if name in PANELS:
-        assert dict(exports.pop("HUB75")._named()) == pinout(name)
+        assert signals_of(exports.pop("HUB75")) == pinout(name)
     assert exports == STRIPS.get(name, {})
 
 
@@ -83,7 +90,7 @@ def test_the_matrixportal_m4_gives_pin_objects_on_circuitpython(monkeypatch):
         patch.setattr(sys.implementation, "name", "circuitpython")
         exports = runpy.run_path(str(ROOT / "boards" / "matrixportal_m4.py"))
     expected = {signal: getattr(pins, pin) for signal, pin in pinout("matrixportal_m4").items()}
-    assert dict(exports["HUB75"]._named()) == expected
+    assert signals_of(exports["HUB75"]) == expected
 
 
 @pytest.mark.parametrize("name", RP2_PANELS)
@@ -123,7 +130,7 @@ def test_pio_lights_strips(board, name, export):
 
 
 @pytest.mark.parametrize("name", having("CLOCK"))
-def test_pio_lights_a_clocked_chain(board, name):
+def test_pio_lights_a_chain(board, name):
     pins = load(name)
     with import_module("ledwave").DM412(pins.CLOCK, pins.DATA, 1, format="RGB48") as lamps:
         assert lamps.backend == "pio"

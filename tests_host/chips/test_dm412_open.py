@@ -109,7 +109,7 @@ def test_ctrl_c_during_the_flash_restores_the_picture(monkeypatch):
 
     chain = VirtualDM412(3)
     lamps = build(chain)
-    monkeypatch.setattr("ledwave_host.mock.clocked.Route.pause", interrupt)
+    monkeypatch.setattr("ledwave_host.mock.chain.ChainRecorder.wait", interrupt)
     with pytest.raises(KeyboardInterrupt):
         lamps.open_leds()
     assert chain.frames[-2].levels.min() == 65535 and np.array_equal(chain.levels[0], words(3))

@@ -3,24 +3,24 @@
 import numpy as np
 import pytest
 
+from tests_host.mock_rig import MockRig
 from tests_host.support import levels_of, noise
-from tests_host.workbench import Bench
 
 both_chips = pytest.mark.parametrize("chip", ["DP3365S", "DP3369S"])
 
 
 def shown_trace(*size, **settings):
-    bench = Bench(*size, **settings)
-    bench.panel.blit(noise(bench.panel.width, bench.panel.height).tobytes())
-    bench.panel.show()
-    return bench.mock.trace
+    rig = MockRig(*size, **settings)
+    rig.panel.blit(noise(rig.panel.width, rig.panel.height).tobytes())
+    rig.panel.show()
+    return rig.mock.trace
 
 
-def assert_shows_noise(bench, full_scale):
-    picture = noise(bench.panel.width, bench.panel.height)
+def assert_shows_noise(rig, full_scale):
+    picture = noise(rig.panel.width, rig.panel.height)
     picture[0, 0], picture[-1, -1] = 255, 0
-    assert np.array_equal(bench.show(picture), levels_of(picture, full_scale))
-    assert bench.panel.full_scale == bench.virtual.full_scale == full_scale
+    assert np.array_equal(rig.show(picture), levels_of(picture, full_scale))
+    assert rig.panel.full_scale == rig.virtual.full_scale == full_scale
 
 
 def test_6_1_the_clock_is_12_5_mhz_unless_asked_otherwise():
@@ -29,12 +29,12 @@ def test_6_1_the_clock_is_12_5_mhz_unless_asked_otherwise():
 
 @pytest.mark.parametrize("clock_hz", [100_000, 3_000_000, 8e6, 16_000_000, 25_000_000])
 def test_6_1_the_clock_is_even_and_never_faster_than_asked(clock_hz):
-    bench = Bench(clock_hz=clock_hz, depth=10)
-    bench.panel.show()
-    (period_ns,) = set(np.diff(bench.mock.trace["CLK"].rising))
+    rig = MockRig(clock_hz=clock_hz, depth=10)
+    rig.panel.show()
+    (period_ns,) = set(np.diff(rig.mock.trace["CLK"].rising))
     assert 1e9 / clock_hz <= period_ns < 1e9 / clock_hz + 1
-    assert bench.panel.clock_hz == 10**9 // period_ns
-    assert_shows_noise(bench, 1023)
+    assert rig.panel.clock_hz == 10**9 // period_ns
+    assert_shows_noise(rig, 1023)
 
 
 def test_11_1_le_is_high_only_for_the_length_of_a_command():
@@ -42,10 +42,10 @@ def test_11_1_le_is_high_only_for_the_length_of_a_command():
 
 
 def test_11_2_each_line_goes_from_out15_to_out0_starting_with_line_0():
-    bench = Bench(16, 4, depth=8, gamma=1)
-    bench.panel[:32] = [(n + 1, 0, 0) for n in range(32)]  # OUT15 is on the left
-    bench.panel.show()
-    trace = bench.mock.trace
+    rig = MockRig(16, 4, depth=8, gamma=1)
+    rig.panel[:32] = [(n + 1, 0, 0) for n in range(32)]  # OUT15 is on the left
+    rig.panel.show()
+    trace = rig.mock.trace
     clocks, latches = trace["CLK"].rising, trace["LAT"].falling[-32:]
     bits = trace["R1"].level_before(clocks)
     words = [np.packbits(bits[clocks < latch][-16:]).view(">u2")[0] for latch in latches]
@@ -63,7 +63,7 @@ def test_11_4_every_wr_cfg_comes_straight_after_pre_act():
 
 
 def test_11_4_every_chip_of_every_chain_gets_the_registers():
-    seen = Bench(48, 6).look()
+    seen = MockRig(48, 6).look()
     assert seen.registers[0x02] == 2
     for signal in ("R1", "G1", "B1", "R2", "G2", "B2"):
         assert [seen.registers_of(signal, chip) for chip in range(3)] == [seen.registers] * 3
@@ -91,80 +91,80 @@ def test_address_pins_that_the_scan_does_not_need_are_held_low():
 
 @pytest.mark.parametrize("lines", range(1, 33))
 def test_11_8_1_register_2_is_the_scan_lines_less_one(lines):
-    bench = Bench(16, 2 * lines, depth=10)
-    assert_shows_noise(bench, 1023)
-    assert bench.virtual.registers[0x02] == lines - 1
+    rig = MockRig(16, 2 * lines, depth=10)
+    assert_shows_noise(rig, 1023)
+    assert rig.virtual.registers[0x02] == lines - 1
 
 
 @both_chips
 @pytest.mark.parametrize("depth, length", [(2, 4), (7, 128), (9, 512)])
 def test_11_8_2_register_4_is_a_quarter_of_the_line_length_less_one(chip, depth, length):
-    bench = Bench(chip=chip, depth=depth, groups=1)
-    assert_shows_noise(bench, length - 1)
-    assert bench.virtual.registers[0x04] == length // 4 - 1
+    rig = MockRig(chip=chip, depth=depth, groups=1)
+    assert_shows_noise(rig, length - 1)
+    assert rig.virtual.registers[0x04] == length // 4 - 1
 
 
 def test_11_8_2_only_the_dp3365s_has_register_0x14():
-    assert Bench(chip="DP3365S").look().registers[0x14] == 0
-    assert 0x14 not in Bench(chip="DP3369S").look().registers
+    assert MockRig(chip="DP3365S").look().registers[0x14] == 0
+    assert 0x14 not in MockRig(chip="DP3369S").look().registers
 
 
 @pytest.mark.parametrize("groups", [1, 2, 3, 37, 64, 127, 128])
 def test_11_8_3_register_3_is_the_groups_less_one(groups):
-    bench = Bench(groups=groups)
-    assert_shows_noise(bench, 256 * groups - 1)
-    assert bench.virtual.registers[0x03] == groups - 1
+    rig = MockRig(groups=groups)
+    assert_shows_noise(rig, 256 * groups - 1)
+    assert rig.virtual.registers[0x03] == groups - 1
 
 
 @both_chips
 @pytest.mark.parametrize("depth", range(2, 17))
 def test_11_8_5_the_levels_are_line_length_times_groups(chip, depth):
-    bench = Bench(chip=chip, depth=depth)
-    assert_shows_noise(bench, 2**depth - 1)
-    registers = bench.virtual.registers
+    rig = MockRig(chip=chip, depth=depth)
+    assert_shows_noise(rig, 2**depth - 1)
+    registers = rig.virtual.registers
     assert 4 * (registers[0x04] + 1) * (registers[0x03] + 1) == 2**depth
-    assert bench.panel.depth == depth
+    assert rig.panel.depth == depth
 
 
 @pytest.mark.parametrize("format", ["RGB888", "RGB565", "RGB48"])
 @pytest.mark.parametrize("gamma", [0.1, 1, 10])
 @pytest.mark.parametrize("depth", [2, 16])
 def test_11_8_5_white_is_full_scale_and_never_more(format, gamma, depth):
-    bench = Bench(16, 2, format=format, gamma=gamma, depth=depth)
-    bench.panel.fill(0xFFFFFF)
-    assert (bench.show() == 2**depth - 1).all()
+    rig = MockRig(16, 2, format=format, gamma=gamma, depth=depth)
+    rig.panel.fill(0xFFFFFF)
+    assert (rig.show() == 2**depth - 1).all()
 
 
 @pytest.mark.parametrize("width", [16, 32, 48, 80, 256, 1040])
 @pytest.mark.parametrize("settings", [{"depth": 8}, {"groups": 1}], ids=str)
 def test_a_chain_may_have_any_number_of_chips(width, settings):
-    assert_shows_noise(Bench(width, 4, **settings), 255)
+    assert_shows_noise(MockRig(width, 4, **settings), 255)
 
 
 @both_chips
 def test_the_defaults_are_those_reported_on_sibling_chips_at_nominal_gain(chip):
-    bench = Bench(128, 64, chip)
-    assert_shows_noise(bench, 16383)
+    rig = MockRig(128, 64, chip)
+    assert_shows_noise(rig, 16383)
     reported = bytes.fromhex("1100 021f 033f 043f 0504 0642 0700 087f 0960 0abe 0b8b 0c08 0d12")
-    assert set(zip(reported[::2], reported[1::2], strict=True)) <= bench.virtual.registers.items()
-    assert np.diff([frame.time_ns for frame in bench.virtual.frames]) == 64 * 32 * 128 * 80
+    assert set(zip(reported[::2], reported[1::2], strict=True)) <= rig.virtual.registers.items()
+    assert np.diff([frame.time_ns for frame in rig.virtual.frames]) == 64 * 32 * 128 * 80
 
 
 @both_chips
 def test_a_panel_that_lost_power_recovers_in_one_round_of_the_registers(chip):
-    bench = Bench(chip=chip, depth=8)
-    picture, registers = bench.show(noise(16, 4)), bench.virtual.registers
-    bench.virtual.power_cycle()
-    assert not bench.virtual.levels.any()
+    rig = MockRig(chip=chip, depth=8)
+    picture, registers = rig.show(noise(16, 4)), rig.virtual.registers
+    rig.virtual.power_cycle()
+    assert not rig.virtual.levels.any()
     for _ in registers:
-        bench.panel.show()
-    assert np.array_equal(bench.look().levels, picture)
-    assert bench.virtual.registers == registers
+        rig.panel.show()
+    assert np.array_equal(rig.look().levels, picture)
+    assert rig.virtual.registers == registers
 
 
 def test_max_milliamps_dims_a_picture_that_would_draw_more():
-    bench = Bench(16, 4, rext_ohms=1000, max_milliamps=436)
-    bench.panel.fill(0xFFFFFF)
+    rig = MockRig(16, 4, rext_ohms=1000, max_milliamps=436)
+    rig.panel.fill(0xFFFFFF)
     # 18 mA an output, on for level / 3 of the 64 x 2 x 128 clocks of a cycle; 6 chips of 5.93 mA.
-    milliamps = 18 * bench.show().sum() / 3 / (64 * 2 * 128) + 6 * 5.93
+    milliamps = 18 * rig.show().sum() / 3 / (64 * 2 * 128) + 6 * 5.93
     assert 420 < milliamps <= 436

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from ledwave_host import VirtualDP3365S
+from tests_host.mock_rig import MockRig
 from tests_host.support import levels_of, noise
-from tests_host.workbench import Bench
 
 streamed_or_once = pytest.mark.parametrize("send_once", [False, True], ids=["streamed", "once"])
 
@@ -35,16 +35,16 @@ def by_colour(text):
 
 
 def with_resistor(rext_ohms, **settings):
-    bench = Bench(rext_ohms=rext_ohms, groups=2, **settings)
-    bench.virtual = VirtualDP3365S(16, 4, rext_ohms=rext_ohms)
-    return bench
+    rig = MockRig(rext_ohms=rext_ohms, groups=2, **settings)
+    rig.virtual = VirtualDP3365S(16, 4, rext_ohms=rext_ohms)
+    return rig
 
 
-def after_a_round(bench):
+def after_a_round(rig):
     """The panel once every register has had its turn, at one a frame."""
     for _ in range(16):
-        bench.panel.show()
-    return bench.look()
+        rig.panel.show()
+    return rig.look()
 
 
 @pytest.mark.parametrize("name", SETS)
@@ -52,43 +52,43 @@ def test_a_named_set_goes_out_word_for_word_and_sets_the_full_scale(name):
     lines, text = SETS[name]
     expected = by_colour(text)
     rows = {"rows": "token"} if lines > 32 else {}
-    bench = Bench(16, 2 * lines, "DP3369S", register_set=name, **rows)
+    rig = MockRig(16, 2 * lines, "DP3369S", register_set=name, **rows)
     full_scale = 4 * (expected[0][0x04] + 1) * (expected[0][0x03] + 1) - 1
     picture = noise(16, 2 * lines)  # has every value, so one that wrapped would show
-    np.testing.assert_array_equal(bench.show(picture), levels_of(picture, full_scale))
+    np.testing.assert_array_equal(rig.show(picture), levels_of(picture, full_scale))
     for lane in "12":
-        assert [bench.virtual.registers_of(colour + lane) for colour in "RGB"] == expected
+        assert [rig.virtual.registers_of(colour + lane) for colour in "RGB"] == expected
 
 
 def test_a_named_set_takes_the_panels_own_scan_and_named_settings():
-    seen = Bench(16, 6, register_set="dp3364s-factory", groups=2, gain=0.5, mode=1).look()
+    seen = MockRig(16, 6, register_set="dp3364s-factory", groups=2, gain=0.5, mode=1).look()
     changed = {0x02: 2, 0x03: 1, 0x08: 0x3F, 0x0C: 0x18, 0x14: 0}
     assert seen.registers_of("G1") == by_colour(SETS["dp3364s-factory"][1])[1] | changed
 
 
 def test_the_empty_set_has_none_of_the_siblings_trims():
-    bench = Bench(register_set="empty", groups=2, line_length=64)
-    np.testing.assert_array_equal(bench.show(noise(16, 4)), levels_of(noise(16, 4), 127))
-    assert not {0x07, 0x09, 0x0A, 0x0D, 0x11} & set(bench.virtual.registers)
+    rig = MockRig(register_set="empty", groups=2, line_length=64)
+    np.testing.assert_array_equal(rig.show(noise(16, 4)), levels_of(noise(16, 4), 127))
+    assert not {0x07, 0x09, 0x0A, 0x0D, 0x11} & set(rig.virtual.registers)
 
 
 @pytest.mark.parametrize(
     ("gain", "code"), [(0.125, 0x0F), (0.5, 0x3F), (1, 0x7F), (1.5, 0xBF), (2, 0xFF)]
 )
 def test_gains_use_the_codes_on_which_siblings_agree(gain, code):
-    assert Bench(groups=2, gain=gain).look().registers[0x08] == code
+    assert MockRig(groups=2, gain=gain).look().registers[0x08] == code
 
 
 def test_any_gain_is_met_within_a_step():
     for gain in np.linspace(0.125, 2, 23).tolist():
-        assert Bench(16, 2, groups=1, gain=gain).look().gain == pytest.approx(
+        assert MockRig(16, 2, groups=1, gain=gain).look().gain == pytest.approx(
             [gain] * 3, abs=1 / 32
         )
 
 
 def test_gain_and_overrides_follow_the_leds_colours_not_the_pins():
-    bench = Bench(groups=2, color_order="GBR", gain=(0.5, 1, 2), registers={0x0D: (1, 2, 3)})
-    seen = bench.look()
+    rig = MockRig(groups=2, color_order="GBR", gain=(0.5, 1, 2), registers={0x0D: (1, 2, 3)})
+    seen = rig.look()
     assert seen.gain == (0.5, 1, 2)
     assert [seen.registers_of(signal)[0x0D] for signal in ("R1", "G1", "B2")] == [2, 3, 1]
 
@@ -97,15 +97,15 @@ def test_gain_and_overrides_follow_the_leds_colours_not_the_pins():
     "mode", [{}, {"mode": 4, "repeats": 2}, {"send_once": True}, {"ddr": True}], ids=str
 )
 def test_gain_knee_and_open_led_removal_change_under_a_steady_picture(mode):
-    bench = Bench(groups=2, **mode)
-    levels = bench.show(noise(16, 4))
-    seen, before = bench.virtual, bench.virtual.registers
+    rig = MockRig(groups=2, **mode)
+    levels = rig.show(noise(16, 4))
+    seen, before = rig.virtual, rig.virtual.registers
     assert (seen.gain, seen.knee, seen.remove_open_leds) == ((1, 1, 1), 4, False)
     seen.frames.clear()
-    bench.panel.gain, bench.panel.knee, bench.panel.remove_open_leds = (0.5, 1, 1.5), 2, True
-    after_a_round(bench)
+    rig.panel.gain, rig.panel.knee, rig.panel.remove_open_leds = (0.5, 1, 1.5), 2, True
+    after_a_round(rig)
     assert (seen.gain, seen.knee, seen.remove_open_leds) == ((0.5, 1, 1.5), 2, True)
-    assert (tuple(bench.panel.gain), bench.panel.knee) == ((0.5, 1, 1.5), 2)
+    assert (tuple(rig.panel.gain), rig.panel.knee) == ((0.5, 1, 1.5), 2)
     assert seen.registers_of("G1") == before | {0x0B: 0x4B, 0x0C: before[0x0C] | 2}
     assert all(np.array_equal(frame.levels, levels) for frame in seen.frames)
 
@@ -128,75 +128,75 @@ def test_6_3_a_current_over_the_limit_is_refused(settings, limit):
 
 
 def test_a_refused_change_leaves_the_panel_as_it_was():
-    bench = with_resistor(1000, gain=1.25)  # 22.5 mA
-    before = bench.look().registers
+    rig = with_resistor(1000, gain=1.25)  # 22.5 mA
+    before = rig.look().registers
     with pytest.raises(ValueError, match="25 mA"):
-        bench.panel.gain = 1.5
+        rig.panel.gain = 1.5
     with pytest.raises(ValueError, match="21 mA"):
-        bench.panel.knee = 1
+        rig.panel.knee = 1
     with pytest.raises(ValueError, match="25 mA"):
-        bench.panel.set_register(0x08, 0xFF)
-    assert after_a_round(bench).registers == before
-    assert bench.panel.knee == 4
+        rig.panel.set_register(0x08, 0xFF)
+    assert after_a_round(rig).registers == before
+    assert rig.panel.knee == 4
 
 
 @streamed_or_once
 @pytest.mark.parametrize("wait", range(13))
 def test_the_chips_never_hold_a_high_gain_with_a_low_knee(send_once, wait):
-    bench = with_resistor(1000, knee=0, send_once=send_once)
+    rig = with_resistor(1000, knee=0, send_once=send_once)
     for _ in range(wait):
-        bench.panel.show()
-    bench.panel.knee = 2
-    bench.panel.gain = 1.25
-    assert after_a_round(bench).gain == (1.25,) * 3
-    bench.panel.gain = 1
-    bench.panel.knee = 0
-    assert after_a_round(bench).knee == 0
+        rig.panel.show()
+    rig.panel.knee = 2
+    rig.panel.gain = 1.25
+    assert after_a_round(rig).gain == (1.25,) * 3
+    rig.panel.gain = 1
+    rig.panel.knee = 0
+    assert after_a_round(rig).knee == 0
 
 
 @pytest.mark.parametrize("mode", [{}, {"mode": 4, "repeats": 2}, {"send_once": True}], ids=str)
 def test_max_milliamps_holds_at_any_gain(mode):
-    bench = with_resistor(2000, max_milliamps=200, gain=(1, 0.5, 1.5), **mode)
-    bench.panel.fill(0xFFFFFF)
+    rig = with_resistor(2000, max_milliamps=200, gain=(1, 0.5, 1.5), **mode)
+    rig.panel.fill(0xFFFFFF)
     chips = 6 * 5.93  # 6.3: each chip's own supply current
-    assert 190 < after_a_round(bench).milliamps + chips <= 200
-    bench.panel.gain = 2
-    assert 190 < after_a_round(bench).milliamps + chips <= 200
+    assert 190 < after_a_round(rig).milliamps + chips <= 200
+    rig.panel.gain = 2
+    assert 190 < after_a_round(rig).milliamps + chips <= 200
 
 
 def test_max_milliamps_leaves_a_picture_within_it_alone():
-    bench = with_resistor(2000, max_milliamps=200)
-    bench.panel[0, 0] = 0xFFFFFF
-    assert bench.show().sum() == 3 * 511
+    rig = with_resistor(2000, max_milliamps=200)
+    rig.panel[0, 0] = 0xFFFFFF
+    assert rig.show().sum() == 3 * 511
 
 
 @streamed_or_once
 def test_raw_overrides_may_differ_by_colour_and_change_later(send_once):
-    bench = Bench(32, 4, groups=2, send_once=send_once, registers={7: 0x9D, 0x15: (0, 4, 5)})
-    bench.panel.set_register(0x0D, (8, 0x12, 0x18))
-    seen = after_a_round(bench)
+    rig = MockRig(32, 4, groups=2, send_once=send_once, registers={7: 0x9D, 0x15: (0, 4, 5)})
+    rig.panel.set_register(0x0D, (8, 0x12, 0x18))
+    seen = after_a_round(rig)
     for signal, expected in zip("RGB", by_colour("07=9D 15=00/04/05 0D=08/12/18"), strict=True):
         assert expected.items() <= seen.registers_of(signal + "2", chip=1).items()
 
 
 def test_raw_overrides_of_the_geometry_steer_the_waveform():
-    bench = Bench(registers={0x03: 2, 0x04: 9, 0x05: 0xFF, 0x06: 0x40, 0x0C: 0x48})
-    np.testing.assert_array_equal(bench.show(noise(16, 4)), levels_of(noise(16, 4), 3 * 40 - 1))
-    assert bench.virtual.mode == 2
+    rig = MockRig(registers={0x03: 2, 0x04: 9, 0x05: 0xFF, 0x06: 0x40, 0x0C: 0x48})
+    np.testing.assert_array_equal(rig.show(noise(16, 4)), levels_of(noise(16, 4), 3 * 40 - 1))
+    assert rig.virtual.mode == 2
 
 
 def test_a_raw_mode_code_goes_out_as_it_is_while_mode_picks_the_waveform():
     """A DP3264S has the code 2 for mode 2."""
-    bench = Bench(groups=2, mode=2, registers={0x0C: 0x88})
+    rig = MockRig(groups=2, mode=2, registers={0x0C: 0x88})
     for _ in range(3):
-        bench.panel.show()
-    trace = bench.mock.trace
+        rig.panel.show()
+    trace = rig.mock.trace
     assert len(set(np.diff(trace["OE"].rising))) == 1
-    assert bench.virtual.feed(trace).registers[0x0C] == 0x88
+    assert rig.virtual.feed(trace).registers[0x0C] == 0x88
 
 
 def test_the_registers_of_register_order_are_written_first():
-    seen = Bench(groups=2, registers={0x15: 1}, register_order=[0x15, 0x03, 0x0C]).look()
+    seen = MockRig(groups=2, registers={0x15: 1}, register_order=[0x15, 0x03, 0x0C]).look()
     written = [command.register for command in seen.commands if command.name == "WR_CFG"]
     assert written[:6] == [0x15, 0x03, 0x0C, 0x11, 0x02, 0x04]
 
@@ -224,25 +224,25 @@ def test_the_registers_of_register_order_are_written_first():
 )
 def test_conflicts_and_bad_values_are_refused(settings, named):
     with pytest.raises(ValueError, match=named):
-        Bench(**settings)
+        MockRig(**settings)
 
 
 @pytest.mark.parametrize(("address", "value"), [(2, 7), (3, 7), (4, 7), (0x0C, 0x48)])
 def test_the_geometry_cannot_change_under_a_running_waveform(address, value):
-    bench = Bench(groups=2)
-    before = bench.look().registers
+    rig = MockRig(groups=2)
+    before = rig.look().registers
     with pytest.raises(ValueError, match=f"(?i){address:#04x}"):
-        bench.panel.set_register(address, value)
-    assert after_a_round(bench).registers == before
+        rig.panel.set_register(address, value)
+    assert after_a_round(rig).registers == before
 
 
 @pytest.mark.parametrize(
     "mode", [{"mode": 2}, {"mode": 3, "repeats": 2}, {"mode": 4}, {"send_once": True}], ids=str
 )
 def test_a_panel_that_lost_power_recovers_in_every_mode(mode):
-    bench = Bench(groups=2, **mode)
-    levels, registers = bench.show(noise(16, 4)), bench.virtual.registers
-    bench.virtual.power_cycle()
-    seen = after_a_round(bench)
+    rig = MockRig(groups=2, **mode)
+    levels, registers = rig.show(noise(16, 4)), rig.virtual.registers
+    rig.virtual.power_cycle()
+    seen = after_a_round(rig)
     np.testing.assert_array_equal(seen.levels, levels)
     assert seen.registers == registers

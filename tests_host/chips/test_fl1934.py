@@ -205,7 +205,7 @@ def test_max_milliamps_allows_for_16_bit_values_that_round_up(mock, value):
 
 def test_max_milliamps_holds_after_ctrl_c_as_a_new_curve_is_set(mock, monkeypatch):
     strip = FL1934(0, 8, max_milliamps=100, backend=mock)
-    set_curve = strip._backend.set_curve
+    set_curve = strip._backend.encoder.set_curve
 
     def interrupted(curve):
         set_curve(curve)
@@ -214,7 +214,7 @@ def test_max_milliamps_holds_after_ctrl_c_as_a_new_curve_is_set(mock, monkeypatc
 
     strip.fill(0xFFFFFF)
     strip.show()
-    monkeypatch.setattr(strip._backend, "set_curve", interrupted)
+    monkeypatch.setattr(strip._backend.encoder, "set_curve", interrupted)
     strip.fill(0)
     with pytest.raises(KeyboardInterrupt):
         strip.show()

@@ -5,14 +5,14 @@ import pytest
 
 from ledwave import SM16238S, Hub75
 from ledwave_host import MockBackend, VirtualSM16238S
+from tests_host.mock_rig import MockRig
 from tests_host.support import hub75_arguments, in_format, levels_of, noise
-from tests_host.workbench import Bench
 
 PINS = Hub75(**hub75_arguments())
 
 
-def bench(width=32, height=8, **settings):
-    return Bench(width, height, "SM16238S", **settings)
+def make_rig(width=32, height=8, **settings):
+    return MockRig(width, height, "SM16238S", **settings)
 
 
 def pulses(mock):
@@ -23,7 +23,7 @@ def pulses(mock):
 @pytest.mark.parametrize("depth", range(1, 13))
 @pytest.mark.parametrize("split", [1, 4])
 def test_lit_time_is_the_level_times_the_shortest_pulse(depth, split):
-    rig, picture = bench(depth=depth, split=split, pulse_ns=50), noise(32, 8)
+    rig, picture = make_rig(depth=depth, split=split, pulse_ns=50), noise(32, 8)
     rig.show(picture)
     np.testing.assert_array_equal(rig.virtual.lit_ns, 50 * levels_of(picture, 2**depth - 1))
 
@@ -31,24 +31,24 @@ def test_lit_time_is_the_level_times_the_shortest_pulse(depth, split):
 @pytest.mark.parametrize("format", ["RGB565", "RGB565_SWAPPED", "XRGB8888", "RGB48"])
 def test_every_format_decodes(format):
     pixels, light, gamma = in_format(format, 32, 8)
-    levels = bench(format=format).show(pixels)
+    levels = make_rig(format=format).show(pixels)
     np.testing.assert_array_equal(levels, levels_of(light, 1023, gamma=gamma, largest=1))
 
 
 @pytest.mark.parametrize("split", [1, 2, 4, 8])
 def test_oe_pulses_are_powers_of_two_and_never_under_35_ns(split):
-    rig = bench(16, 2, clock_hz=30_000_000, split=split)
+    rig = make_rig(16, 2, clock_hz=30_000_000, split=split)
     assert set(pulses(rig.mock)) == {35 << n for n in range(10) if 1 << n <= 512 // split}
 
 
 def test_the_next_line_shifts_while_the_last_is_lit():
-    rig = bench(depth=4, pulse_ns=4000)
+    rig = make_rig(depth=4, pulse_ns=4000)
     trace = rig.mock.trace
     assert np.mean(trace["OE"].level_before(trace["CLK"].rising) == 0) > 0.8
 
 
 def test_by_default_no_clock_runs_under_le_and_each_chip_gets_16_clocks():
-    rig = bench(48, 4)
+    rig = make_rig(48, 4)
     rig.show(noise(48, 4))
     rig.panel.show()
     trace = rig.mock.trace
@@ -59,7 +59,7 @@ def test_by_default_no_clock_runs_under_le_and_each_chip_gets_16_clocks():
 
 @pytest.mark.parametrize("blanking_ns", [0, 300, 5000])
 def test_the_row_changes_and_the_latch_falls_in_the_dark_with_time_to_settle(blanking_ns):
-    trace = bench(blanking_ns=blanking_ns).mock.trace
+    trace = make_rig(blanking_ns=blanking_ns).mock.trace
     on, off = trace["OE"].pulses(0)
     changes = trace["A"].edges
     assert (on - trace["LAT"].falling).min() == blanking_ns
@@ -67,7 +67,7 @@ def test_the_row_changes_and_the_latch_falls_in_the_dark_with_time_to_settle(bla
 
 
 def test_brightness_shortens_oe_first_and_keeps_the_scan_rate():
-    rig, picture = bench(pulse_ns=160), noise(32, 8)
+    rig, picture = make_rig(pulse_ns=160), noise(32, 8)
     rig.show(picture)
     rate = rig.virtual.scan_hz
     for brightness, pulse_ns in (0.5, 80), (0.25, 40), (0.1, 35), (1, 160):
@@ -81,7 +81,7 @@ def test_brightness_shortens_oe_first_and_keeps_the_scan_rate():
 
 
 def test_the_reported_rates_are_those_on_the_wire():
-    rig = bench(64, 64)
+    rig = make_rig(64, 64)
     rig.show(noise(64, 64))
     assert rig.panel.frame_hz == pytest.approx(rig.virtual.scan_hz, rel=0.01)
     assert rig.panel.lit_share == pytest.approx(rig.virtual.lit_share, rel=0.01)
@@ -91,7 +91,7 @@ def test_the_reported_rates_are_those_on_the_wire():
 
 @pytest.mark.parametrize("pulse_ns", [35, 200])
 def test_max_milliamps_holds(pulse_ns):
-    rig = bench(rext_ohms=1716, max_milliamps=200, brightness=0.8, pulse_ns=pulse_ns)
+    rig = make_rig(rext_ohms=1716, max_milliamps=200, brightness=0.8, pulse_ns=pulse_ns)
     rig.panel.fill(0xFFFFFF)
     rig.show()
     milliamps = 10 * rig.virtual.lit_ns.sum() * 1e-9 * rig.virtual.scan_hz + 12 * 5.9
@@ -99,7 +99,7 @@ def test_max_milliamps_holds(pulse_ns):
 
 
 def test_a_paused_panel_is_dark_and_shows_the_latest_picture_on_resume():
-    rig, picture = bench(), noise(32, 8)
+    rig, picture = make_rig(), noise(32, 8)
     rig.show(255 - picture)
     rig.panel.pause()
     rig.panel.blit(picture.tobytes())
@@ -110,7 +110,7 @@ def test_a_paused_panel_is_dark_and_shows_the_latest_picture_on_resume():
 
 
 def test_deinit_leaves_oe_high_and_zeros_latched():
-    rig = bench()
+    rig = make_rig()
     with pytest.raises(KeyboardInterrupt), rig.panel:
         rig.panel.fill(0xFFFFFF)
         rig.panel.show()
@@ -157,7 +157,7 @@ def test_init_spans_the_chain_can_be_repeated_and_lights_its_chip(init, chip, wr
 
 
 def test_a_raw_write_reaches_every_chip_in_the_dark():
-    rig = bench()
+    rig = make_rig()
     rig.look()
     rig.panel.write_register(0x1234, 7)
     trace = rig.mock.take()

@@ -6,13 +6,12 @@ import pytest
 import emulator
 from ledwave import DM412
 from ledwave_host import MockBackend, Trace, VirtualDM412
-from ledwave_host.mock.clocked import Route
+from ledwave_host.mock.chain import ChainRecorder
 from tests_host.lamps import assert_frames, frames_of, rgb48, words
 from tests_host.support import levels_of, noise
 
 # Each chain has three pins from its first: CKI, DAI, and STI unless the latch is automatic.
 SCRIPT = """
-import sys
 from ledwave import DM412
 
 def play(first, manual, count, frames, **settings):
@@ -34,7 +33,7 @@ play(15, False, 2, WORDS, format="RGB48", backend="bitbang").deinit()
 # The emulator cannot drive an input, so the return wire's bits are played back.
 lamps = play(18, False, 2, WORDS, format="RGB48", readback=21)
 bits = iter(RETURNED)
-sys.modules["ledwave.ports." + sys.implementation.name].read = lambda pin: next(bits)
+lamps._backend._reader._read = lambda: next(bits)
 print(lamps.open_leds())
 lamps.deinit()
 """
@@ -42,13 +41,13 @@ lamps.deinit()
 
 def returned_bits(monkeypatch, open_leds):
     """What a virtual chain of two answers during open_leds()."""
-    answers, exchange = bytearray(), Route.exchange
+    answers, exchange = bytearray(), ChainRecorder.exchange
 
     def record(self, out, into):
         exchange(self, out, into)
         answers.extend(into)
 
-    monkeypatch.setattr(Route, "exchange", record)
+    monkeypatch.setattr(ChainRecorder, "exchange", record)
     DM412(
         0, 1, 2, readback=2, backend=MockBackend(VirtualDM412(2, open_leds=open_leds))
     ).open_leds()
@@ -77,8 +76,8 @@ def test_chains_decode_exactly_with_both_latches_and_open_leds_runs(firmware, mo
     result = emulator.run(firmware, script, pins={f"{gpio}": gpio for gpio in range(20)})
     trace = result.trace
 
-    routes = ["pio"] * 4 + ["bitbang"] * 2 + ["pio"]
-    assert result.output.splitlines() == [*routes, "[(1, 'G')]"]
+    backends = ["pio"] * 4 + ["bitbang"] * 2 + ["pio"]
+    assert result.output.splitlines() == [*backends, "[(1, 'G')]"]
     assert_frames(chain(trace, 0, True), pictures)
     assert_frames(chain(trace, 3, False), pictures)
     assert_frames(chain(trace, 6, True), pictures, invert=True)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import emulator
-from tests_host.runtimes import neopixel_cases, nrz_cases
+from tests_host.runtimes import neopixel_cases, strip_cases
 from tests_host.strips import assert_frames, frames_of, pixels
 
 HEADER = """
@@ -76,7 +76,7 @@ if sys.implementation.name == "micropython":
     play(others[1], [load("picture")])
 play(strip, [load("picture")])
 """
-    script += nrz_cases.SCRIPT + "for result in results: print(result)"
+    script += strip_cases.SCRIPT + "for result in results: print(result)"
     result = run(firmware, script, {"DIN": 2, "BACKUP": 20, "BANGED": 6}, {"picture": picture})
 
     on_micropython = firmware.python == "micropython"
@@ -88,8 +88,8 @@ play(strip, [load("picture")])
     assert np.array_equal(backup.reshape(-1, 16, 24)[:, 1:].ravel(), main.ravel())
     if on_micropython:
         assert_frames(result.trace, pictures, "BANGED")
-    kernels = "ledwave.ports." + ("viper" if on_micropython else "bulk") + "_nrz"
-    assert result.output.split() == [kernels, *nrz_cases.expected()]
+    kernels = f"ledwave.ports.{firmware.python}.strip_kernels"
+    assert result.output.split() == [kernels, *strip_cases.expected()]
 
 
 def test_a_neopixel_program_runs_with_one_line_changed(firmware):

@@ -27,8 +27,8 @@ with FL1934(DATA, 2) as strip:
 @pytest.mark.only("micropython", "rp2040")
 def test_install_mends_a_partial_copy_and_precompiles(firmware, capsys):
     find("mpy-cross")
-    start = (ROOT / "lib/ledwave/chips/fl1934.py").read_bytes()[:300]
-    files = {"ledwave/chips/fl1934.py": start, "ledwave/it's mine.txt": b"mine"}
+    start = (ROOT / "lib/ledwave/strip/__init__.py").read_bytes()[:300]
+    files = {"ledwave/strip/__init__.py": start, "ledwave/it's mine.txt": b"mine"}
     with emulator.serve(firmware, ledwave=False, files=files) as url:
         command = ["install", "--device", url, "--chips", "fl1934", "--board", "pico"]
         assert main(command) == 0
@@ -39,7 +39,10 @@ def test_install_mends_a_partial_copy_and_precompiles(firmware, capsys):
             backend, *loaded = link.run(STRIP).split()
             assert link.evaluate("open(path).read()", path="/lib/ledwave/it's mine.txt") == "mine"
     assert backend == "pio"
-    assert {"/lib/ledwave/chips/fl1934.mpy", "/lib/ledwave/ports/viper_sampler.mpy"} < set(loaded)
+    assert {
+        "/lib/ledwave/strip/__init__.mpy",
+        "/lib/ledwave/ports/micropython/chain_encoder.mpy",
+    } < set(loaded)
 
 
 @pytest.mark.only("micropython", "rp2040")
@@ -80,4 +83,4 @@ def test_the_files_installed_on_a_drive_run_on_circuitpython(
             backend, *loaded = link.run(STRIP, timeout_s=300).split()
         assert main(["install", "--device", url, "--chips", "fl1934"]) == 2
         assert "read-only" in capsys.readouterr().err
-    assert backend == "pio" and "/lib/ledwave/ports/bulk_sampler.py" in loaded
+    assert backend == "pio" and "/lib/ledwave/ports/circuitpython/chain_encoder.py" in loaded

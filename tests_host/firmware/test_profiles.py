@@ -28,7 +28,7 @@ with from_profile("/lib/saved.json", pins) as panel:
     panel.show()
     time.sleep(0.002)
 from ledwave.profile import load
-print(load("dp3364s-160x80-40s")["color_order"], "ledwave.chips.dp336x" in sys.modules)
+print(load("dp3364s-160x80-40s")["color_order"], "ledwave.panel.spwm" in sys.modules)
 """
 
 

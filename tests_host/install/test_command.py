@@ -38,8 +38,12 @@ def test_the_only_board_gets_what_circuitpython_can_load(drive, plugged, capsys)
     plugged.mounts.append(drive)
     assert main(["install", "--source"]) == 0
     files = contents(drive / "lib/ledwave")
-    assert files["chips/dm412.py"] == (LIB / "ledwave/chips/dm412.py").read_bytes()
-    assert {"ports/bulk.py", "boards/pico.py", "profiles/sm16238s-64x32-16s.json"} < set(files)
+    assert files["chain/dm412.py"] == (LIB / "ledwave/chain/dm412.py").read_bytes()
+    assert {
+        "ports/circuitpython/panel_encoder.py",
+        "boards/pico.py",
+        "profiles/sm16238s-64x32-16s.json",
+    } < set(files)
     assert not any(b"@micropython.viper" in data for data in files.values())
     assert "Not checked by importing" in capsys.readouterr().out
 
@@ -49,7 +53,7 @@ def test_a_second_run_writes_nothing_and_fewer_chips_take_less(install, drive):
     assert "0 written, 0 removed" in install("--chips", "dm412", "sm16238schain", "fl1934")
     install(*FEW)
     files = contents(drive / "lib/ledwave")
-    assert "chips/fl1934.py" in files and "chips/dm412.py" not in files
+    assert "strip/__init__.py" in files and "chain/dm412.py" not in files
     assert sorted(one for one in files if "boards" in one) == [
         "boards/__init__.py",
         "boards/pico.py",
@@ -59,24 +63,24 @@ def test_a_second_run_writes_nothing_and_fewer_chips_take_less(install, drive):
 def test_a_board_with_another_processor_gets_no_pio_code(install, tmp_path):
     other = make_drive(tmp_path / "M4", processor="samd51j19")
     install(device=other)
-    assert not [name for name in contents(other) if name.endswith(("_rp2.py", "_pio.py"))]
+    assert not [name for name in contents(other) if "rp2/" in name or "/pio" in name]
 
 
 def test_the_users_files_stay(install, drive):
     install()
-    mine = {"code.py": b"1", "lib/ledwave/boards/mine.py": b"2", "lib/ledwave/chips/dm412.py": b"3"}
+    mine = {"code.py": b"1", "lib/ledwave/boards/mine.py": b"2", "lib/ledwave/chain/dm412.py": b"3"}
     unpack(mine, drive)
     install(*FEW)
     before = contents(drive)
     assert mine.items() < before.items()
 
-    assert "chips/dm412.py" in install(status=2)
+    assert "chain/dm412.py" in install(status=2)
     assert contents(drive) == before
     install("--backup")
-    (drive / "lib/ledwave/chips/dm412.py").write_bytes(b"4")
+    (drive / "lib/ledwave/chain/dm412.py").write_bytes(b"4")
     install("--backup")
-    chips = contents(drive / "lib/ledwave/chips")
-    assert (chips["dm412.py.bak"], chips["dm412.py.bak1"]) == (b"3", b"4")
+    chain = contents(drive / "lib/ledwave/chain")
+    assert (chain["dm412.py.bak"], chain["dm412.py.bak1"]) == (b"3", b"4")
 
 
 @pytest.mark.parametrize("name", ["ledwave.py", "ledwave/__init__.py", "lib/ledwave.mpy"])
@@ -87,10 +91,10 @@ def test_another_module_of_the_same_name_is_reported(install, drive, name):
 
 
 def test_a_copy_by_hand_that_was_cut_short_is_mended(install, drive):
-    whole = (LIB / "ledwave/chips/fl1934.py").read_bytes()
-    unpack({"chips/fl1934.py": whole[:100], "__init__.py": b""}, drive / "lib/ledwave")
+    whole = (LIB / "ledwave/strip/__init__.py").read_bytes()
+    unpack({"strip/__init__.py": whole[:100], "__init__.py": b""}, drive / "lib/ledwave")
     install(*FEW)
-    assert (drive / "lib/ledwave/chips/fl1934.py").read_bytes() == whole
+    assert (drive / "lib/ledwave/strip/__init__.py").read_bytes() == whole
 
 
 @pytest.mark.parametrize("stop_at", range(4))
@@ -156,11 +160,12 @@ def test_a_compiler_serves_only_its_own_firmware(monkeypatch):
     assert compiler.find_compiler(Firmware("circuitpython", (10, 2, 0), "", 0x306)) is None
     assert compiler.find_compiler(Firmware("micropython", (2, 0, 0), "", 0x1007)) is None
     files = select("micropython", ["FL1934"])
-    files = {name: files[name] for name in ("__init__.py", "ports/viper_nrz.py")}
+    viper = "ports/micropython/strip_kernels"
+    files = {name: files[name] for name in ("__init__.py", f"{viper}.py")}
     pico = compiler.find_compiler(Firmware("micropython", (1, 28, 0), "", 0x1306))
-    assert pico.compile(files)["ports/viper_nrz.mpy"][:3] == b"M\x06\x13"  # 6.3 for armv6m
+    assert pico.compile(files)[f"{viper}.mpy"][:3] == b"M\x06\x13"  # 6.3 for armv6m
     other_calls = compiler.find_compiler(Firmware("micropython", (1, 28, 0), "", 0x1206))
-    assert set(other_calls.compile(files)) == {"__init__.mpy", "ports/viper_nrz.py"}
+    assert set(other_calls.compile(files)) == {"__init__.mpy", f"{viper}.py"}
 
 
 def test_the_board_side_checksum_is_crc_32_even_without_binascii(tmp_path):

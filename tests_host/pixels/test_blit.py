@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
+from tests_host.mock_rig import MockRig
 from tests_host.support import noise
-from tests_host.workbench import Bench
 
 BACKGROUND = noise(16, 6)
 
@@ -19,7 +19,7 @@ def pasted(sprite, x, y):
 
 
 def drawn_panel():
-    return Bench(16, 6, buffer=bytearray(BACKGROUND)).panel
+    return MockRig(16, 6, buffer=bytearray(BACKGROUND)).panel
 
 
 @settings(deadline=None, database=None, derandomize=True)
@@ -48,7 +48,7 @@ def test_a_source_may_carry_its_own_width():
 
 
 def test_pixels_are_in_the_panels_format():
-    panel = Bench(format="RGB565").panel
+    panel = MockRig(format="RGB565").panel
     panel.blit(np.array([0xF800, 0x001F], "<u2"), 15, 2, width=1)
     lit = {index: color for index, color in enumerate(panel) if any(color)}
     assert lit == {47: (255, 0, 0), 63: (0, 0, 255)}

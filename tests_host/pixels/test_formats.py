@@ -5,8 +5,8 @@ from array import array
 import numpy as np
 import pytest
 
+from tests_host.mock_rig import MockRig
 from tests_host.support import in_format, levels_of
-from tests_host.workbench import Bench
 
 # 0xFF8408 as each format stores it, and as it reads back.
 STORED = {
@@ -21,7 +21,7 @@ STORED = {
 @pytest.mark.parametrize("format", STORED)
 def test_a_colour_is_stored_as_the_format_says(format):
     stored, read = STORED[format]
-    panel = Bench(format=format).panel
+    panel = MockRig(format=format).panel
     panel[1] = 0xFF8408
     assert panel.buffer.hex() == "0" * len(stored) + stored + "0" * 62 * len(stored)
     assert (panel.format, panel[1]) == (format, read)
@@ -30,14 +30,14 @@ def test_a_colour_is_stored_as_the_format_says(format):
 @pytest.mark.parametrize("format", STORED)
 def test_every_format_gives_the_levels_of_the_formula(format):
     pixels, fractions, gamma = in_format(format, 32, 6)
-    levels = Bench(32, 6, format=format).show(pixels)
+    levels = MockRig(32, 6, format=format).show(pixels)
     assert np.array_equal(levels, levels_of(fractions, 16383, 1, gamma, largest=1))
 
 
 def test_rgb48_is_linear_whatever_the_gamma():
-    bench = Bench(format="RGB48", depth=16, gamma=3)
-    bench.panel[0] = (1, 0x1234, 0xFFFE)
-    assert bench.show()[0, 0].tolist() == [1, 0x1234, 0xFFFE]
+    rig = MockRig(format="RGB48", depth=16, gamma=3)
+    rig.panel[0] = (1, 0x1234, 0xFFFE)
+    assert rig.show()[0, 0].tolist() == [1, 0x1234, 0xFFFE]
 
 
 @pytest.mark.parametrize(
@@ -51,13 +51,13 @@ def test_rgb48_is_linear_whatever_the_gamma():
 )
 def test_a_callers_buffer_is_used_in_place(make):
     buffer = make()
-    bench = Bench(format="RGB565", buffer=buffer, depth=8)
-    assert bench.panel.buffer is buffer
-    bench.panel[1] = 0x00FF00
+    rig = MockRig(format="RGB565", buffer=buffer, depth=8)
+    assert rig.panel.buffer is buffer
+    rig.panel[1] = 0x00FF00
     buffer[63] = 0xF800
     assert buffer[1] == 0x07E0
-    assert np.argwhere(bench.show()).tolist() == [[0, 1, 1], [3, 15, 0]]
+    assert np.argwhere(rig.show()).tolist() == [[0, 1, 1], [3, 15, 0]]
 
 
 def test_a_read_only_buffer_can_be_shown():
-    assert (Bench(buffer=b"\xff" * 192, depth=8).show() == 255).all()
+    assert (MockRig(buffer=b"\xff" * 192, depth=8).show() == 255).all()

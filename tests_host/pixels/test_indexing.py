@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests_host.mock_rig import MockRig
 from tests_host.support import noise
-from tests_host.workbench import Bench
 
 FORMATS = ["RGB888", "XRGB8888", "RGB565", "RGB565_SWAPPED", "RGB48"]
 BLACK, RED, BLUE = (0, 0, 0), (255, 0, 0), (0, 0, 255)
@@ -15,7 +15,7 @@ SLICES = st.builds(slice, BOUNDS, BOUNDS, st.none() | st.integers(-40, 40).filte
 
 
 def test_a_new_panel_is_black_and_knows_its_size():
-    panel = Bench(32, 6).panel
+    panel = MockRig(32, 6).panel
     assert (len(panel), panel.width, panel.height) == (192, 32, 6)
     assert list(panel) == [BLACK] * 192
 
@@ -23,14 +23,14 @@ def test_a_new_panel_is_black_and_knows_its_size():
 @pytest.mark.parametrize("key", [37, -27, (5, 2), (-11, -2), np.int64(37)], ids=str)
 @pytest.mark.parametrize("color", [(255, 0, 255), [255, 0, 255], 0xFF00FF], ids=str)
 def test_pixels_count_in_rows_from_the_top_left(key, color):
-    bench = Bench(depth=8)
-    bench.panel[key] = color
-    assert bench.panel[key] == bench.panel[37] == (255, 0, 255)
-    assert np.argwhere(bench.show()).tolist() == [[2, 5, 0], [2, 5, 2]]
+    rig = MockRig(depth=8)
+    rig.panel[key] = color
+    assert rig.panel[key] == rig.panel[37] == (255, 0, 255)
+    assert np.argwhere(rig.show()).tolist() == [[2, 5, 0], [2, 5, 2]]
 
 
 def test_a_colour_reads_back_unscaled():
-    panel = Bench(brightness=0.1, color_order="BGR").panel
+    panel = MockRig(brightness=0.1, color_order="BGR").panel
     panel[0], panel[1] = 0x123456, (1.0, 2.5, 255.0)
     panel.show()
     assert panel[:2] == [(0x12, 0x34, 0x56), (1, 2, 255)]
@@ -39,7 +39,7 @@ def test_a_colour_reads_back_unscaled():
 @settings(deadline=None, database=None, derandomize=True)
 @given(SLICES, SLICES, st.sampled_from(["RGB888", "XRGB8888", "RGB48"]))
 def test_slices_read_and_write_as_those_of_a_list_do(written, read, format):
-    panel, model = Bench(16, 2, format=format).panel, [BLACK] * 32
+    panel, model = MockRig(16, 2, format=format).panel, [BLACK] * 32
     colors = [(n + 1, 200 - n, 7) for n in range(len(model[written]))]
     panel[written] = model[written] = colors
     assert panel[:] == model
@@ -49,23 +49,23 @@ def test_slices_read_and_write_as_those_of_a_list_do(written, read, format):
 @pytest.mark.parametrize("color", [BLUE, 0x0000FF])
 @pytest.mark.parametrize("count", [0, 1, 3, 5])
 def test_one_colour_fills_a_slice(color, count):
-    panel = Bench().panel
+    panel = MockRig().panel
     panel[: 2 * count : 2] = color
     assert panel[:] == [BLUE, BLACK] * count + [BLACK] * (64 - 2 * count)
 
 
 @pytest.mark.parametrize("kind", [list, tuple, iter])
 def test_a_slice_takes_any_iterable_of_colours(kind):
-    panel = Bench().panel
+    panel = MockRig().panel
     panel[1:4] = kind([0xFF0000, BLUE, RED])
     assert panel[:5] == [BLACK, RED, BLUE, RED, BLACK]
 
 
 @pytest.mark.parametrize("format", FORMATS)
 def test_fill_reaches_every_pixel(format):
-    bench = Bench(48, 6, format=format, depth=8)
-    bench.panel.fill(0xFF00FF)
-    assert (bench.show() == [255, 0, 255]).all()
+    rig = MockRig(48, 6, format=format, depth=8)
+    rig.panel.fill(0xFF00FF)
+    assert (rig.show() == [255, 0, 255]).all()
 
 
 @pytest.mark.parametrize("format", FORMATS)
@@ -96,31 +96,31 @@ def test_fill_reaches_every_pixel(format):
     ],
 )
 def test_an_assignment_that_raises_changes_and_sends_nothing(format, key, color, error, words):
-    bench = Bench(format=format, depth=4, auto_write=True)
-    bench.panel.fill(0x406080)
-    before = bytes(bench.panel.buffer)
-    bench.mock.take()
+    rig = MockRig(format=format, depth=4, auto_write=True)
+    rig.panel.fill(0x406080)
+    before = bytes(rig.panel.buffer)
+    rig.mock.take()
     with pytest.raises(error, match=words):
-        bench.panel[key] = color
-    assert bytes(bench.panel.buffer) == before
-    assert bench.is_silent()
+        rig.panel[key] = color
+    assert bytes(rig.panel.buffer) == before
+    assert rig.is_silent()
 
 
 def test_a_channel_of_256_is_refused():
-    panel = Bench().panel
+    panel = MockRig().panel
     with pytest.raises(ValueError, match="256.*0 to 255"):
         panel[0] = (0, 0, 256)
     assert not any(panel.buffer)
 
 
 def test_a_tuple_of_three_numbers_is_one_colour_if_it_can_be_and_otherwise_three():
-    panel = Bench().panel
+    panel = MockRig().panel
     panel[:3], panel[3:6] = (0, 0, 255), (0xFF0000, 0, 255)
     assert panel[:6] == [BLUE, BLUE, BLUE, RED, BLACK, BLUE]
 
 
 def test_fill_with_a_bad_colour_changes_nothing():
-    panel = Bench().panel
+    panel = MockRig().panel
     panel.blit(noise(16, 4).tobytes())
     with pytest.raises(ValueError, match="not a colour"):
         panel.fill((1, 2, 256))

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ledwave.pixels.buffer import PixelBuffer
+from ledwave.pixels import Format, PixelBuffer
+from ledwave.setup import FORMATS
 
 WIDTH, HEIGHT = 5, 3
 CHANNELS = st.sampled_from([-1, 256]) | st.integers(0, 255) | st.integers(0, 255)
@@ -59,7 +60,9 @@ def error_of(function, *arguments):
 @settings(deadline=None, database=None, derandomize=True, max_examples=40)
 @given(changes=st.lists(CHANGES, min_size=4, max_size=12))
 def test_the_buffer_follows_a_list(format, changes):
-    pixels, model = PixelBuffer(WIDTH, HEIGHT, format, None), [(0, 0, 0)] * (WIDTH * HEIGHT)
+    stored, model = Format(format, *FORMATS[format]), [(0, 0, 0)] * (WIDTH * HEIGHT)
+    buffer = bytearray(len(model) * stored.size)
+    pixels = PixelBuffer(WIDTH, stored, buffer, memoryview(buffer))
     for key, value in changes:
         call = (pixels.fill, value) if key == "fill" else (pixels.__setitem__, key, value)
         assert error_of(*call) == error_of(change_list, model, key, value, format)

@@ -33,6 +33,7 @@ for _at in range(0, len(pin_log.writes), 1000):  # one long string would break u
 class Run(NamedTuple):
     reports: list
     writes: list  # 2 x GPIO + level
+    printed: list  # all other lines
 
     def trace(self, gpios):
         """The pins in `gpios`, by name. Only the order is real: each write takes a microsecond."""
@@ -71,4 +72,5 @@ def _run(command, script, values, **variables):
         ]
     reports = [json.loads(text) for kind, _, text in lines if kind == "report"]
     writes = [one for kind, _, text in lines if kind == "writes" for one in json.loads(text)]
-    return Run(reports, writes)
+    printed = ["".join(line) for line in lines if line[0] not in ("report", "writes", "")]
+    return Run(reports, writes, printed)

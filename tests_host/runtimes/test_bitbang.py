@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from ledwave_host import VirtualDP3365S
+from tests_host.mock_rig import MockRig
 from tests_host.runtimes.interpreters import blinka, cpython, micropython
 from tests_host.support import USUAL_GPIOS, distinct_pictures, hub75_arguments, levels_of, noise
-from tests_host.workbench import Bench
 
 SCATTERED = dict(zip(USUAL_GPIOS, (9, 2, 27, 4, 0, 17, 22, 5, 6, 13, 1, 20, 3, 11), strict=True))
 both = pytest.mark.parametrize("run", [micropython, blinka])
@@ -33,12 +33,12 @@ def test_pictures_come_out_of_the_pins_and_end_dark(run):
     assert np.array_equal(distinct_pictures(seen.frames), levels_of(pictures, 511))
     assert not seen.lit and not any(signal.final for signal in trace.values())
 
-    bench = Bench(32, 6, depth=9)
+    rig = MockRig(32, 6, depth=9)
     for picture in pictures:
-        bench.show(picture)
-    bench.panel.deinit()
+        rig.show(picture)
+    rig.panel.deinit()
     sent = [command[1:] for command in seen.commands]
-    assert sent == [command[1:] for command in bench.look().commands][: len(sent)]
+    assert sent == [command[1:] for command in rig.look().commands][: len(sent)]
 
 
 @both

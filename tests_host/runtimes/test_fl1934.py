@@ -5,7 +5,7 @@ import pytest
 
 from ledwave import FL1934
 from ledwave_host import MockBackend, Signal, Trace
-from tests_host.runtimes import nrz_cases
+from tests_host.runtimes import strip_cases
 from tests_host.runtimes.interpreters import blinka, cpython, micropython
 from tests_host.runtimes.sigrok import decode
 from tests_host.strips import assert_frames, frames_of, pixels, show
@@ -30,10 +30,12 @@ bus._spi = SPI(0)
 """
 
 
-@pytest.mark.parametrize("run, name", [(micropython, "viper"), (cpython, "plain")])
+@pytest.mark.parametrize(
+    "run, name", [(micropython, "micropython.strip_kernels"), (cpython, "reference")]
+)
 def test_the_kernels_agree_with_numpy(run, name):
-    (results,) = run(nrz_cases.SCRIPT + "report(results)").reports
-    assert results == [f"ledwave.ports.{name}_nrz", *nrz_cases.expected()]
+    (results,) = run(strip_cases.SCRIPT + "report(results)").reports
+    assert results == [f"ledwave.ports.{name}", *strip_cases.expected()]
 
 
 def test_spi_through_blinka_and_the_bus_device_decodes():

@@ -5,9 +5,9 @@ from textwrap import dedent
 
 import pytest
 
+from tests_host.mock_rig import MockRig
 from tests_host.runtimes.interpreters import micropython
 from tests_host.support import hub75_arguments, noise
-from tests_host.workbench import Bench
 
 _BUILD = """
 from array import array
@@ -52,7 +52,7 @@ def test_drawing_gives_the_same_buffer_as_on_cpython(format):
         for x, y in ((1, 0), (-2, 0), (1, 1), (0, -1)):
             panel.blit(panel.buffer, x, y)
     """)
-    panel, sprite = Bench(format=format).panel, noise(4, 8).tobytes()
+    panel, sprite = MockRig(format=format).panel, noise(4, 8).tobytes()
     exec(drawing, {"panel": panel, "sprite": sprite})
     script = f"panel = build(format=format){drawing}report([list(panel.buffer), list(panel)])"
     expected = [list(panel.buffer), [list(color) for color in panel]]
@@ -124,9 +124,9 @@ def test_a_heap_too_small_is_told_in_bytes_with_a_way_out():
 def test_a_heap_with_enough_bytes_but_in_pieces_is_told_as_such():
     script = """
         import gc
-        from ledwave.backends.hub75 import out_of_memory
-        from ledwave.pixels.buffer import allocate
+        from ledwave.setup import Picture, out_of_memory
 
+        picture = Picture(1, 1, "RGB", "RGB888", None, False, None)
         ballast = [None] * 400
         try:
             for index in range(400):
@@ -135,13 +135,13 @@ def test_a_heap_with_enough_bytes_but_in_pieces_is_told_as_such():
             for index in range(0, 400, 2):
                 ballast[index] = None
         try:
-            allocate(2_000_000, "it", "shrink it")
+            picture.allocate(1000, 700)
         except MemoryError as error:
             report(str(error))
-        report(str(out_of_memory(2_000_000, "less")))
-        report(str(out_of_memory(20_000_000, "less")))
+        report(str(out_of_memory("it", 2_000_000, "less")))
+        report(str(out_of_memory("it", 20_000_000, "less")))
     """
     pixels, panel, too_much = reports(script)
-    assert "are free, but in smaller pieces; shrink it" in pixels
+    assert "are free, but in smaller pieces; use fewer pixels" in pixels
     assert "are free, but in smaller pieces; use less" in panel
     assert "are free; use less" in too_much

@@ -3,19 +3,19 @@
 import numpy as np
 import pytest
 
+from tests_host.mock_rig import MockRig
 from tests_host.runtimes.sigrok import decode
 from tests_host.support import HUB75_NAMES, levels_of, noise
-from tests_host.workbench import Bench
 
 PICTURE = noise(32, 4)
 
 
 @pytest.fixture(scope="module")
 def trace():
-    bench = Bench(32, 4, depth=10)
-    bench.panel.blit(PICTURE.tobytes())
-    bench.panel.show()
-    return bench.mock.trace
+    rig = MockRig(32, 4, depth=10)
+    rig.panel.blit(PICTURE.tobytes())
+    rig.panel.show()
+    return rig.mock.trace
 
 
 def test_le_as_a_chip_select_counts_the_clocks_of_each_command(trace):

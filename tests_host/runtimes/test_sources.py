@@ -7,12 +7,24 @@ from itertools import pairwise
 
 import pytest
 
-import ledwave
 from tests_host.runtimes.interpreters import cpython, micropython
 from tests_host.runtimes.programs import LIB, ROOT, board_sources, find, output_of
 
 PACKAGE = LIB / "ledwave"
 NATIVE = re.compile(r"@micropython\.(viper|native|asm_\w+)")
+CHIP_HOMES = {
+    "DM412": "ledwave.chain.dm412",
+    "DP3365S": "ledwave.panel.spwm",
+    "DP3369S": "ledwave.panel.spwm",
+    "FL1934": "ledwave.strip",
+    "SM16238S": "ledwave.panel.bcm",
+    "SM16238SChain": "ledwave.chain.sm16238s",
+}
+HOMES = CHIP_HOMES | {
+    "Hub75": "ledwave.panel",
+    "Layout": "ledwave.panel.layout",
+    "from_profile": "ledwave.profile",
+}
 
 
 def each(paths):
@@ -58,12 +70,13 @@ def test_the_f_string_check_tells_the_forms_apart():
 def test_native_code_is_only_in_files_that_may_fail_to_import():
     """A firmware without the emitter refuses the whole file."""
     holders = [path for path in board_sources() if NATIVE.search(path.read_text("utf-8"))]
-    allowed = {*PACKAGE.glob("ports/viper*.py"), *PACKAGE.glob("ports/thumb*.py")}
+    names = "chain_encoder chain_kernel panel_encoder panel_kernel panel_setup strip_kernels"
+    allowed = {PACKAGE / f"ports/micropython/{name}.py" for name in names.split()}
     assert holders and set(holders) <= allowed
 
 
 @pytest.mark.parametrize("run", [micropython, cpython])
-@pytest.mark.parametrize("name", ledwave._HOMES)
+@pytest.mark.parametrize("name", HOMES)
 def test_importing_one_name_loads_no_other_chip(run, name):
     script = f"""
         import sys
@@ -74,7 +87,12 @@ def test_importing_one_name_loads_no_other_chip(run, name):
         report(list(sys.modules))
     """
     at_first, loaded = run(script).reports
-    homes = {f"ledwave.{home}" for home in ledwave._HOMES.values() if home.startswith("chips.")}
-    own = f"ledwave.{ledwave._HOMES[name]}"
-    assert not at_first and own in loaded
-    assert homes.intersection(loaded) <= {own, "ledwave.chips.hub75"}
+    assert not at_first and HOMES[name] in loaded
+    assert set(CHIP_HOMES.values()).intersection(loaded) <= {HOMES[name]}
+
+
+def test_no_name_is_missing_from_the_list():
+    exported = re.findall(
+        r"import (\w+) as \1$", (PACKAGE / "__init__.py").read_text("utf-8"), re.M
+    )
+    assert sorted(exported) == sorted(HOMES)

@@ -1,4 +1,4 @@
-"""The assembler kernel, built by mpy-cross and run on rp2040py's Cortex-M0, against `plain`."""
+"""The assembler kernel, from mpy-cross, run on rp2040py's Cortex-M0, against the reference."""
 
 import importlib.util
 import sys
@@ -7,11 +7,10 @@ from types import SimpleNamespace
 import pytest
 from rp2040py.rp2040 import RP2040
 
-from ledwave.pixels.formats import Format
-from ledwave.pixels.source import Source
-from ledwave.ports import plain
-from tests_host.runtimes.packer_cases import CASES, FORMATS, packed
-from tests_host.runtimes.programs import find, output_of
+from ledwave.panel.setup import Source
+from ledwave.ports import reference
+from tests_host.runtimes.panel_cases import CASES, FORMATS, encoded, format_named
+from tests_host.runtimes.programs import LIB, find, output_of
 from tests_host.support import in_format
 
 PROLOGUE = b"\xf2\xb5"  # push {r1, r4-r7, lr}, with which every asm_thumb function begins
@@ -40,8 +39,8 @@ def call(chip, buffers):
 
 
 @pytest.fixture
-def viper(monkeypatch, tmp_path):
-    """`viper` as plain Python, in which a buffer serves as a pointer, over the real kernel."""
+def panel_encoder(monkeypatch, tmp_path):
+    """Viper code as plain Python, in which a buffer serves as a pointer, over the real kernel."""
     chip, compiler = RP2040(), find("mpy-cross")
 
     def assemble(text, scope):
@@ -53,7 +52,9 @@ def viper(monkeypatch, tmp_path):
         scope["kernel"] = lambda *buffers: call(chip, buffers)
 
     def load(name, **built_in):
-        spec = importlib.util.find_spec(f"ledwave.ports.{name}")
+        spec = importlib.util.spec_from_file_location(
+            f"ledwave.ports.micropython.{name}", LIB / f"ledwave/ports/micropython/{name}.py"
+        )
         module = importlib.util.module_from_spec(spec)
         vars(module).update(built_in)
         spec.loader.exec_module(module)
@@ -62,17 +63,18 @@ def viper(monkeypatch, tmp_path):
 
     monkeypatch.setitem(sys.modules, "micropython", SimpleNamespace(viper=lambda f: f))
     monkeypatch.setitem(sys.modules, "uctypes", SimpleNamespace(addressof=lambda _: ARGUMENTS[1]))
-    load("thumb", exec=assemble)
-    return load("viper", **dict.fromkeys(("ptr8", "ptr16", "ptr32"), memoryview))
+    load("panel_encoder", **dict.fromkeys(("ptr8", "ptr16", "ptr32"), memoryview))
+    return load("panel_setup", exec=assemble).panel_encoder
 
 
 @pytest.mark.parametrize("format", [name for name in FORMATS if name != "RGB48"])
 @pytest.mark.parametrize("planes", [(), (11, 0, 7, 11, 8, 3, 4)])
-def test_the_kernel_gives_the_bytes_of_the_plain_packer(viper, format, planes):
+def test_the_kernel_gives_the_reference_bytes(panel_encoder, format, planes):
     pixels = bytearray(in_format(format, 32, 8)[0])
     for name, (runs, signals, bits, band) in CASES.items():
-        source = Source(memoryview(pixels), Format(format), signals, 4, 32, runs)
-        fast, reference = [
-            packed(kind(source, bits, band, planes), band) for kind in (viper.Packer, plain.Packer)
+        source = Source(memoryview(pixels), format_named(format), signals, 4, 32, runs)
+        fast, expected = [
+            encoded(kind(source, bits, band, planes), band)
+            for kind in (panel_encoder, reference.PanelEncoder)
         ]
-        assert fast == reference, name
+        assert fast == expected, name

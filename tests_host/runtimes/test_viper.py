@@ -1,56 +1,60 @@
-"""The viper packer on real MicroPython, against the plain one on this Python."""
+"""The viper panel encoder on real MicroPython, against the reference on this Python."""
 
 import pytest
 
 from tests_host.runtimes.interpreters import cpython, micropython
-from tests_host.runtimes.packer_cases import CASES, FORMATS, PLAIN, SIGNALS
+from tests_host.runtimes.panel_cases import CASES, FORMATS, SIGNALS, UPRIGHT
 from tests_host.support import in_format
 
-PACK = """
-    from ledwave.pixels.curve import Curve
-    from ledwave.pixels.formats import Format
-    from ledwave.pixels.source import Source
-    from ledwave.ports import packer_class
+ENCODE = """
+    from ledwave.pixels import Curve, Format
+    from ledwave.panel.setup import Source
+    from ledwave.ports import panel_encoder
+    from ledwave.setup import FORMATS
 
-    report(packer_class().__module__)
+    format = Format(format, *FORMATS[format])
     for name, (runs, signals, bits, band) in cases.items():
-        source = Source(memoryview(bytearray(pixels)), Format(format), signals, 4, 32, runs)
-        packer = packer_class()(source, bits, band, planes)
+        source = Source(memoryview(bytearray(pixels)), format, signals, 4, 32, runs)
+        encoder = panel_encoder()(source, bits, band, planes)
         for curve in ((65535, 1, 1), (16383, 0.6, 2.2)):
-            packer.set_curve(Curve(*curve))
+            encoder.set_curve(Curve(*curve))
             for first in range(0, 4, band):
                 output = bytearray(b"\\xa5" * (16 + 512 * band + 16))
-                packer.write(output, 16, first)
+                encoder.write(output, 16, first)
                 report([name, curve, first, output.hex()])
+    report(type(encoder).__module__)
 """
 
 
 @pytest.mark.parametrize("format", FORMATS)
 @pytest.mark.parametrize("planes", [(), (11, 0, 7, 11, 8, 3, 4)])
-def test_viper_gives_the_bytes_of_the_plain_packer(format, planes):
+def test_viper_gives_the_reference_bytes(format, planes):
     pixels = in_format(format, 32, 8)[0]
     values = {"cases": CASES, "format": format, "pixels": pixels, "planes": planes}
-    fast, plain = micropython(PACK, **values).reports, cpython(PACK, **values).reports
-    assert (fast[0], plain[0]) == ("ledwave.ports.viper", "ledwave.ports.plain")
-    assert sorted(fast[1:]) == sorted(plain[1:])
+    fast, reference = micropython(ENCODE, **values).reports, cpython(ENCODE, **values).reports
+    assert fast.pop() == "ledwave.ports.micropython.panel_encoder"
+    assert reference.pop() == "ledwave.ports.reference"
+    assert sorted(fast) == sorted(reference)
 
 
 @pytest.mark.parametrize("format", FORMATS)
-def test_packing_takes_no_heap(format):
+def test_encoding_takes_no_heap(format):
     script = """
         import micropython
-        from ledwave.pixels.curve import Curve
-        from ledwave.pixels.formats import Format
-        from ledwave.pixels.source import Source
-        from ledwave.ports.viper import Packer
+        from ledwave.pixels import Curve, Format
+        from ledwave.panel.setup import Source
+        from ledwave.ports.micropython.panel_setup import panel_encoder
+        from ledwave.setup import FORMATS
 
-        format, output = Format(format), bytearray(2048)
+        format, output = Format(format, *FORMATS[format]), bytearray(2048)
         pixels = bytearray(b"\\xff" * 256 * format.size)
-        packer = Packer(Source(pixels, format, signals, 4, 32, runs), range(6), 4)
-        packer.set_curve(Curve(65535, 1, 2.2))
+        encoder = panel_encoder(Source(pixels, format, signals, 4, 32, runs), range(6), 4)
+        encoder.set_curve(Curve(65535, 1, 2.2))
         micropython.heap_lock()
-        packer.write(output, 0)
+        encoder.write(output, 0)
         micropython.heap_unlock()
         report(list(output))
     """
-    assert micropython(script, format=format, signals=SIGNALS, runs=PLAIN).reports == [[63] * 2048]
+    assert micropython(script, format=format, signals=SIGNALS, runs=UPRIGHT).reports == [
+        [63] * 2048
+    ]

@@ -179,7 +179,10 @@ def test_files_are_saved_as_well(board):
 
 
 def test_a_board_without_pio_is_refused_a_panel(board, monkeypatch, capsys):
-    monkeypatch.setattr("ledwave.backends.load", lambda: SimpleNamespace(pio=lambda: None))
+    port = SimpleNamespace(
+        find_pin=lambda pin: pin, PIN_FORMS="", offers=lambda name: name != "pio"
+    )
+    monkeypatch.setattr("ledwave.ports.load", lambda: port)
     board.modules["ledwave"].DP3365S = ledwave.DP3365S
     assert show("--size", "16x4", "--board", "esp32") == 2
     assert "no PIO, so it cannot hold a picture" in capsys.readouterr().err

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from ledwave_host import MockBackend, VirtualSM16238S, profiles
-from tests_host.backends.bench import run_cycles, watch
+from tests_host.backends.rig import run_cycles, watch
 from tests_host.doubles import Board
 from tests_host.support import USUAL_GPIOS, hub75_arguments
 

@@ -60,7 +60,7 @@ def test_every_way_of_waiting_keeps_simulated_time(run, name):
     assert times == pytest.approx([0, 0.1, 0.2, 0.3], abs=0.003)
 
 
-def test_with_no_sleep_the_wire_sets_the_pace(run):
+def test_with_no_sleep_the_protocol_sets_the_pace(run):
     frames = run("s = FL1934(0, 100)\nwhile True:\n s.show()", frames=3).frames
     assert 2400 * 1.25e-6 < frames[2].seconds - frames[1].seconds < 2400 * 2.5e-6
 

@@ -52,16 +52,16 @@ def assert_shows(board, levels, gpios=USUAL_GPIOS):
 
 
 def show_half(panel):
-    """Ctrl-C comes after the first line, on a route that packs a line at a time."""
-    packer = import_module("ledwave.ports.plain").Packer
-    write = packer.write
+    """Ctrl-C comes after the first line, on a backend that encodes a line at a time."""
+    encoder = import_module("ledwave.ports.reference").PanelEncoder
+    write = encoder.write
 
     def interrupted(self, output, offset, line):
         if line:
-            packer.write = write
+            encoder.write = write
             raise KeyboardInterrupt
         write(self, output, offset, line)
 
-    packer.write = interrupted
+    encoder.write = interrupted
     with pytest.raises(KeyboardInterrupt):
         show_noise(panel, seed=99)

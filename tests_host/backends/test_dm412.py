@@ -1,4 +1,4 @@
-"""The DM412's routes on both firmwares' doubles."""
+"""The DM412's backends on both firmwares' doubles."""
 
 from importlib import import_module
 
@@ -10,8 +10,8 @@ from tests_host.doubles import Board
 from tests_host.lamps import assert_frames, frames_of, show, words
 
 CKI, DAI, STI, DAO = 2, 3, 9, 4  # all but STI are pins of SPI0
-ROUTES = [("pio", STI), ("pio", None), ("spi", STI), ("bitbang", STI), ("bitbang", None)]
-every_route = pytest.mark.parametrize("route, latch", ROUTES)
+BACKENDS = [("pio", STI), ("pio", None), ("spi", STI), ("bitbang", STI), ("bitbang", None)]
+every_backend = pytest.mark.parametrize("backend, latch", BACKENDS)
 
 
 def build(count, clock=CKI, data=DAI, **settings):
@@ -44,21 +44,23 @@ def attach(board, chain, latch):
     gpio.inputs = inputs
 
 
-@every_route
+@every_backend
 @pytest.mark.parametrize("count, invert", [(1, False), (2, True)])
-def test_quick_frames_decode_and_drawing_never_reaches_the_wire(board, route, latch, count, invert):
+def test_quick_frames_decode_and_drawing_never_reaches_the_wire(
+    board, backend, latch, count, invert
+):
     hold_sti_high(board, latch)
     pictures = [words(count, seed) for seed in range(3)]
-    with build(count, backend=route, latch=latch, invert=invert, clock_hz=5_000_000) as lamps:
+    with build(count, backend=backend, latch=latch, invert=invert, clock_hz=5_000_000) as lamps:
         for picture in pictures:
             show(lamps, picture)
             lamps.fill(0xFFFFFF)
-    assert lamps.backend == route and not board.claimed
+    assert lamps.backend == backend and not board.claimed
     assert_frames(trace_of(board, latch), pictures, invert=invert)
 
 
 @pytest.mark.parametrize(
-    "route, mhz, asked, obtained",
+    "backend, mhz, asked, obtained",
     [
         ("pio", 125, 20_000_000, 125e6 / 7),
         ("pio", 200, 20_000_000, 20e6),
@@ -68,10 +70,10 @@ def test_quick_frames_decode_and_drawing_never_reaches_the_wire(board, route, la
         ("bitbang", 125, 100_000, 100e3),
     ],
 )
-def test_the_clock_is_never_faster_than_asked(firmware, route, mhz, asked, obtained):
+def test_the_clock_is_never_faster_than_asked(firmware, backend, mhz, asked, obtained):
     with Board(firmware, mhz * 10**6) as board:
         hold_sti_high(board)
-        with build(1, backend=route, clock_hz=asked) as lamps:
+        with build(1, backend=backend, clock_hz=asked) as lamps:
             show(lamps, words(1))
         trace = trace_of(board)
     assert_frames(trace, [words(1)])
@@ -97,21 +99,21 @@ def test_starved_dma_only_delays_a_frame(board, latch):
     assert_frames(trace_of(board, latch), [words(12)])
 
 
-@every_route
-def test_latch_us_is_the_least_that_a_level_lasts(board, route, latch):
+@every_backend
+def test_latch_us_is_the_least_that_a_level_lasts(board, backend, latch):
     hold_sti_high(board, latch)
-    build(1, backend=route, latch=latch, latch_us=20, clock_hz=5_000_000)
+    build(1, backend=backend, latch=latch, latch_us=20, clock_hz=5_000_000)
     board.run(0.4)
     trace = trace_of(board, latch)
     edges = trace["STI" if latch else "DAI"].edges[-2 if latch else -16 :]
     assert np.diff(edges, prepend=trace["CKI"].rising[-1]).min() >= 20_000
 
 
-@every_route
-def test_open_leds_reads_the_chain_and_restores_the_picture(board, route, latch):
+@every_backend
+def test_open_leds_reads_the_chain_and_restores_the_picture(board, backend, latch):
     hold_sti_high(board, latch)
     attach(board, VirtualDM412(2, open_leds=[(1, "G")]), latch)
-    with build(2, backend=route, latch=latch, readback=DAO, clock_hz=5_000_000) as lamps:
+    with build(2, backend=backend, latch=latch, readback=DAO, clock_hz=5_000_000) as lamps:
         show(lamps, words(2))
         assert lamps.open_leds() == [(1, "G")]
     assert not board.claimed
@@ -167,10 +169,10 @@ def test_with_no_room_in_pio_nothing_is_left_claimed(board):
     assert not board.claimed
 
 
-@pytest.mark.parametrize("route", ["pio", "spi", "bitbang"])
-def test_running_again_and_again_leaks_nothing(board, route):
+@pytest.mark.parametrize("backend", ["pio", "spi", "bitbang"])
+def test_running_again_and_again_leaks_nothing(board, backend):
     for _ in range(5):
-        lamps = build(1, backend=route, readback=DAO, clock_hz=10_000_000)
+        lamps = build(1, backend=backend, readback=DAO, clock_hz=10_000_000)
     lamps.deinit()
     assert not board.claimed
 

@@ -1,4 +1,4 @@
-"""The FL1934's routes on both firmwares' doubles."""
+"""The FL1934's backends on both firmwares' doubles."""
 
 import sys
 from importlib import import_module
@@ -208,11 +208,11 @@ def test_neopixel_write_is_used_only_on_ports_whose_timing_fits(monkeypatch):
     with Board("circuitpython"):
         firmware = SimpleNamespace(neopixel_write=lambda output, data: sent.append(bytes(data)))
         sys.modules["neopixel_write"] = firmware
-        banger = import_module("ledwave.ports.circuitpython_nrz")
-        monkeypatch.setattr(banger, "sys", SimpleNamespace(platform="Atmel SAMD21"))
+        port = import_module("ledwave.ports.circuitpython")
+        monkeypatch.setattr(port, "sys", SimpleNamespace(platform="Atmel SAMD21"))
         with pytest.raises(ValueError, match="SAMD21"):
             build(3, 2, backend="bitbang")
-        banger.sys.platform = "nRF52840"
+        port.sys.platform = "nRF52840"
         with build(3, 2, backend="bitbang") as strip:
             show(strip, pixels(2))
     assert sent == [pixels(2).tobytes(), bytes(6)]
@@ -228,7 +228,7 @@ def test_the_end_of_code_py_darkens_the_strip():
 def test_spi_resets_the_strip_after_another_device_has_used_the_bus(board):
     bus = make_bus(board)
     strip = build(3, 2, backend=bus)
-    other = import_module("ledwave.ports").load().spi().Bus(bus, board.pin(3))
+    other = import_module("ledwave.ports").load().spi_bus(bus, board.pin(3), None, None)
     other.configure(1_000_000, 0)
     other.write(b"\xff")
     since = board.now_ns

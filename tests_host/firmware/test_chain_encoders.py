@@ -1,13 +1,13 @@
 import emulator
-from tests_host.runtimes.sampler_cases import SCRIPT
+from tests_host.runtimes.chain_cases import SCRIPT
 
 
-def test_the_fast_sampler_gives_the_plain_one_s_levels(firmware):
+def test_the_fast_chain_encoder_gives_the_reference_levels(firmware):
     script = "report = lambda words: print(*words)\n" + SCRIPT
     lines = [line.split() for line in emulator.run(firmware, script).output.splitlines()]
 
     assert len(lines) == 5
     for module, format, worst in lines:
-        assert "plain" not in module
+        assert module == f"ledwave.ports.{firmware.python}.chain_encoder"
         # CircuitPython scales 16-bit values in single precision.
         assert float(worst) <= (format == "RGB48" and firmware.python == "circuitpython"), format

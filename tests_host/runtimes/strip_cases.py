@@ -1,4 +1,4 @@
-"""A script that runs the one-wire kernels, and what NumPy says it should print."""
+"""A script that runs the strip kernels, and what NumPy says it should print."""
 
 import numpy as np
 
@@ -13,8 +13,8 @@ _TABLES = [
 
 SCRIPT = f"""
 from binascii import hexlify
-from ledwave.ports import nrz_kernels
-kernels, levels = nrz_kernels(), bytearray({_LEVELS})
+from ledwave.ports import strip_kernels
+kernels, levels = strip_kernels(), bytearray({_LEVELS})
 results = [kernels.__name__]
 for strips in range(2, 9):
     output = bytearray(4 + 8 * 33)

@@ -5,7 +5,7 @@ import ledwave_host
 from tests_host.support import hub75_arguments
 
 
-class Bench:
+class MockRig:
     def __init__(self, width=16, height=4, chip="DP3365S", **settings):
         self.mock = ledwave_host.MockBackend()
         pins = ledwave.Hub75(**hub75_arguments())

@@ -12,17 +12,16 @@ from importlib.util import find_spec
 import pytest
 
 import bundle
-import dev
 from tests_host.install.drives import contents, make_drive
 from tests_host.runtimes.programs import ROOT, output_of
 
 
 def expected(python):
-    """Every file but the other firmware's ports, read straight from the folders."""
-    (other,) = dev.FIRMWARE_MODULES.keys() - {python}
+    """Every file but the other firmware's and the type checkers', read from the folders."""
+    (other,) = {"micropython", "circuitpython"} - {python}
     files = contents(ROOT / "lib/ledwave")
     files |= {f"boards/{name}": data for name, data in contents(ROOT / "boards").items()}
-    unwanted = ["*.pyc", ".*", "*/.*", *(f"ports/{one}" for one in dev.FIRMWARE_MODULES[other])]
+    unwanted = ["*.pyc", ".*", "*/.*", "py.typed", f"ports/{other}/*", f"rp2/{other}*"]
     return {
         f"ledwave/{name}": data
         for name, data in files.items()

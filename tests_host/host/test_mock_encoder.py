@@ -1,11 +1,11 @@
-"""The mock's NumPy packer gives the reference packer's bytes."""
+"""The mock's NumPy encoder gives the reference encoder's bytes."""
 
 import pytest
 
 from ledwave import DP3365S, SM16238S, Hub75, Layout
-from ledwave.ports import plain
+from ledwave.ports import reference
 from ledwave_host import MockBackend
-from ledwave_host.mock import bcm, packer, spwm
+from ledwave_host.mock import encoder
 from tests_host.support import in_format
 
 LAYOUTS = [
@@ -20,33 +20,32 @@ LAYOUTS = [
 @pytest.mark.parametrize("format", ["RGB888", "XRGB8888", "RGB565", "RGB565_SWAPPED", "RGB48"])
 @pytest.mark.parametrize("layout", LAYOUTS, ids=str)
 @pytest.mark.parametrize("signals", [2, 6])
-def test_both_pack_alike(driver, format, layout, signals, monkeypatch):
-    packed = []
+def test_both_encode_alike(driver, format, layout, signals, monkeypatch):
+    encoded = []
 
-    class Both(packer.Packer):
+    class Both(encoder.PanelEncoder):
         def __init__(self, source, bits, planes=()):
             source.runs = list(source.runs)
             super().__init__(source, bits, planes)
-            self.reference = plain.Packer(source, bits, source.lines, planes)
+            self.reference = reference.PanelEncoder(source, bits, source.lines, planes)
             self.size = source.lines * source.positions * (len(planes) or 16)
 
         def set_curve(self, curve):
             super().set_curve(curve)
             self.reference.set_curve(curve)
 
-        def pack(self):
+        def encode(self):
             expected = bytearray(self.size)
             self.reference.write(expected, 0)
-            packed.append((super().pack(), expected))
+            encoded.append((super().encode(), expected))
             return expected
 
-    for route in bcm, spwm:
-        monkeypatch.setattr(route, "Packer", Both)
+    monkeypatch.setattr("ledwave_host.mock.panel.PanelEncoder", Both)
     pins = Hub75(range(signals), range(6, 11), 11, 12, 13)
     settings = {"format": format, "color_order": "GBR", "brightness": 0.7}
     panel = driver(pins, 32, 8, layout=Layout(**layout), backend=MockBackend(), **settings)
     panel.buffer[:] = in_format(format, 32, 8)[0]
     panel.show()
-    ((actual, expected),) = packed
+    ((actual, expected),) = encoded
     assert any(expected)
     assert actual == expected

@@ -1,10 +1,10 @@
+from tests_host.runtimes.chain_cases import SCRIPT
 from tests_host.runtimes.interpreters import micropython
-from tests_host.runtimes.sampler_cases import SCRIPT
 
 
-def test_the_viper_sampler_gives_the_plain_one_s_levels():
+def test_the_viper_chain_encoder_gives_the_reference_levels():
     run = micropython(SCRIPT)
 
     assert [(module, worst) for module, _, worst in run.reports] == 5 * [
-        ("ledwave.ports.viper_sampler", 0)
+        ("ledwave.ports.micropython.chain_encoder", 0)
     ]

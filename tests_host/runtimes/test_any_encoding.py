@@ -1,4 +1,4 @@
-"""On seeded random walls, wirings and curves, the fast packers agree with the plain one."""
+"""On seeded random walls, wirings and curves, the fast encoders agree with the reference."""
 
 import random
 
@@ -6,26 +6,25 @@ import numpy as np
 import pytest
 
 from ledwave import Layout
-from ledwave.pixels.curve import Curve
-from ledwave.pixels.formats import Format
-from ledwave.pixels.source import Source
-from ledwave.ports import plain
-from ledwave_host.mock import packer
+from ledwave.panel.setup import Source
+from ledwave.pixels import Curve
+from ledwave.ports import reference
+from ledwave_host.mock.encoder import PanelEncoder as MockEncoder
 from tests_host.runtimes.interpreters import micropython
-from tests_host.runtimes.packer_cases import FORMATS, SIGNALS
+from tests_host.runtimes.panel_cases import FORMATS, SIGNALS, format_named
 
-PACK = """
-    from ledwave.pixels.curve import Curve
-    from ledwave.pixels.formats import Format
-    from ledwave.pixels.source import Source
-    from ledwave.ports.viper import Packer
+ENCODE = """
+    from ledwave.pixels import Curve, Format
+    from ledwave.panel.setup import Source
+    from ledwave.ports.micropython.panel_setup import panel_encoder
+    from ledwave.setup import FORMATS
 
     for pixels, format, rest, bits, planes, curve in cases:
-        source = Source(memoryview(bytearray(pixels)), Format(format), *rest)
-        packer = Packer(source, bits, source.lines, planes)
-        packer.set_curve(Curve(*curve))
+        source = Source(memoryview(bytearray(pixels)), Format(format, *FORMATS[format]), *rest)
+        encoder = panel_encoder(source, bits, source.lines, planes)
+        encoder.set_curve(Curve(*curve))
         output = bytearray(source.lines * source.positions * (len(planes) or 16))
-        packer.write(output, 0)
+        encoder.write(output, 0)
         report(output.hex())
 """
 
@@ -46,7 +45,7 @@ def any_case(seed):
     lines, positions, runs = layout._plan(*size, 2, pick([1, 16]))
 
     format, count = pick(FORMATS), chance.randint(1, 6)
-    pixels = chance.randbytes(size[0] * size[1] * Format(format).size)
+    pixels = chance.randbytes(size[0] * size[1] * format_named(format).size)
     rest = sample(SIGNALS, count), lines, positions, list(runs)
     depth = chance.randint(1, 16)
     deepest = min(depth, 12)  # No driver asks for more planes, and viper has no more.
@@ -60,31 +59,31 @@ CASES = [any_case(seed) for seed in range(100)]
 
 def made(kind, case, *band):
     pixels, format, rest, bits, planes, curve = case
-    packing = kind(Source(pixels, Format(format), *rest), bits, *band, planes)
-    packing.set_curve(Curve(*curve))
-    return packing
+    encoder = kind(Source(pixels, format_named(format), *rest), bits, *band, planes)
+    encoder.set_curve(Curve(*curve))
+    return encoder
 
 
 @pytest.fixture(scope="module")
-def reference():
+def expected():
     outputs = []
     for case in CASES:
         _, _, (_, lines, positions, _), _, planes, _ = case
         outputs.append(bytearray(lines * positions * (len(planes) or 16)))
-        made(plain.Packer, case, lines).write(outputs[-1], 0)
+        made(reference.PanelEncoder, case, lines).write(outputs[-1], 0)
     assert all(map(any, outputs))
     return outputs
 
 
-def differing_seeds(outputs, reference):
-    pairs = enumerate(zip(outputs, reference, strict=True))
+def differing_seeds(outputs, expected):
+    pairs = enumerate(zip(outputs, expected, strict=True))
     return [seed for seed, (one, other) in pairs if one != other]
 
 
-def test_the_mocks_packer_gives_the_plain_ones_bytes(reference):
-    assert not differing_seeds([made(packer.Packer, case).pack() for case in CASES], reference)
+def test_the_mocks_encoder_gives_the_reference_bytes(expected):
+    assert not differing_seeds([made(MockEncoder, case).encode() for case in CASES], expected)
 
 
-def test_viper_gives_the_plain_ones_bytes(reference):
-    outputs = map(bytes.fromhex, micropython(PACK, cases=CASES).reports)
-    assert not differing_seeds(outputs, reference)
+def test_viper_gives_the_reference_bytes(expected):
+    outputs = map(bytes.fromhex, micropython(ENCODE, cases=CASES).reports)
+    assert not differing_seeds(outputs, expected)
