@@ -69,10 +69,11 @@ def test_the_installed_package_shows_a_picture_outside_the_checkout(offer, tmp_p
 
     origin = run(python, "-c", "import ledwave; print(ledwave.__file__)").strip()
     assert Path(origin).resolve().is_relative_to(home.resolve())
+    assert Path(origin).with_name("py.typed").is_file()
     assert "Faults: none" in run(ledwave, "show", "--profile", "sm16238s-64x32-16s", "--depth", "2")
     (tmp_path / "boot_out.txt").write_text("Adafruit CircuitPython 10.2.0 on 2026-04-01; Pico")
     run(ledwave, "install", "--device", ".", "--chips", "sm16238s", "--board", "pico", "--source")
-    for name in ("chips/sm16238s.py", "boards/pico.py", "profiles/sm16238s-64x32-16s.json"):
+    for name in ("panel/bcm/__init__.py", "boards/pico.py", "profiles/sm16238s-64x32-16s.json"):
         assert (tmp_path / "lib" / "ledwave" / name).is_file()
     Image.new("RGB", (16, 4), "yellow").save(tmp_path / "in.png")
     assert "Faults: none" in run(ledwave, "show", "in.png", "--size", "16x4", "--png", "out.png")

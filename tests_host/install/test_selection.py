@@ -22,6 +22,27 @@ DRIVERS = {
     "SM16238S": (PANEL + ", depth=1, layout=ledwave.Layout()", "pio bitbang"),
     "SM16238SChain": ("2, 3, 1, latch=4, oe=5, brightness=0.5", "spi bitbang"),
 }
+FAMILIES = {
+    "DM412": "chain/",
+    "DP3365S": "panel/spwm/",
+    "DP3369S": "panel/spwm/",
+    "FL1934": "strip/",
+    "SM16238S": "panel/bcm/",
+    "SM16238SChain": "chain/",
+}
+# Every family has the chain's encoder, with which max_milliamps adds up a picture.
+ENCODERS = {
+    "micropython": {
+        "all": "chain_encoder chain_kernel",
+        "panel": "panel_setup panel_encoder panel_kernel",
+        "strip": "strip_kernels",
+    },
+    "circuitpython": {
+        "all": "chain_encoder lookup",
+        "panel": "panel_encoder plane_encoder",
+        "strip": "strip_kernels",
+    },
+}
 
 
 def spi_bus(board):
@@ -50,7 +71,7 @@ def test_every_backend_of_a_chip_runs_on_the_doubles(chip, python, tmp_path, mon
 
 @pytest.mark.parametrize("chip", ["DM412", "DP3365S", "SM16238S"])
 def test_micropython_finds_its_fast_code_on_a_board_without_pio(chip, tmp_path):
-    """A missing viper file would not fail: the plain code would silently take its place."""
+    """A missing viper file would not fail: the reference would take its place."""
     unpack(selection.select("micropython", [chip], "pico", rp2=False), tmp_path / "ledwave")
     script = f"""
 import sys, ledwave
@@ -61,13 +82,22 @@ print(*sys.modules)
     path = f"{tmp_path}:{dev.ROOT / 'tests_host/runtimes/fakes'}"
     command = [find("micropython"), "-X", "heapsize=16M", "-c", script]
     loaded = output_of(*command, MICROPYPATH=path).split()
-    assert "ledwave.ports.viper" + ("_sampler" if chip == "DM412" else "") in loaded
+    kind = "chain" if chip == "DM412" else "panel"
+    assert f"ledwave.ports.micropython.{kind}_encoder" in loaded
+    assert "ledwave.ports.reference" not in loaded
 
 
+@pytest.mark.parametrize("python", ["micropython", "circuitpython"])
 @pytest.mark.parametrize("chip", selection.chip_names())
-def test_each_plain_module_comes_with_its_fast_twin(chip):
-    for python, fast in [("micropython", "viper"), ("circuitpython", "bulk")]:
-        names = set(selection.select(python, [chip]))
-        twins = {name.replace("/plain", f"/{fast}") for name in names if "ports/plain" in name}
-        assert twins and twins & selection.sources().keys() <= names
-        assert ("ports/bulk_planes.py" in names) == ("ports/bulk.py" in names)
+def test_a_chip_gets_its_fast_encoders_and_no_other_familys_backends(chip, python):
+    names = set(selection.select(python, [chip]))
+    family = FAMILIES[chip]
+    encoders = f"{ENCODERS[python]['all']} {ENCODERS[python].get(family.split('/')[0], '')}"
+    assert {f"ports/{python}/{name}.py" for name in encoders.split()} <= names
+    assert "ports/reference.py" in names
+    assert ("ports/circuitpython/plane_encoder.py" in names) == (
+        "ports/circuitpython/panel_encoder.py" in names
+    )
+    assert {one for one in FAMILIES.values() for name in names if name.startswith(one)} == {family}
+    if not family.startswith("panel/"):  # a board's module needs Hub75
+        assert [name for name in names if "panel" in name] == ["panel/__init__.py"]
