@@ -1,5 +1,6 @@
 """The ways to install, against real firmware."""
 
+import re
 import shlex
 import subprocess
 import sys
@@ -24,6 +25,12 @@ with FL1934(DATA, 2) as strip:
 """
 
 
+def used_flash(url):
+    with device.connect(url) as link:
+        _, block, blocks, free = link.evaluate("__import__('os').statvfs('/')[:4]")
+    return block * (blocks - free)
+
+
 @pytest.mark.only("micropython", "rp2040")
 def test_install_mends_a_partial_copy_and_precompiles(firmware, capsys):
     find("mpy-cross")
@@ -31,8 +38,13 @@ def test_install_mends_a_partial_copy_and_precompiles(firmware, capsys):
     files = {"ledwave/strip/__init__.py": start, "ledwave/it's mine.txt": b"mine"}
     with emulator.serve(firmware, ledwave=False, files=files) as url:
         command = ["install", "--device", url, "--chips", "fl1934", "--board", "pico"]
+        before = used_flash(url)
         assert main(command) == 0
-        assert "Imported FL1934, ledwave.boards.pico" in capsys.readouterr().out
+        output = capsys.readouterr().out
+        assert "Imported FL1934, ledwave.boards.pico" in output
+        # The figure also covers the two folders that were there.
+        taken_kb = (used_flash(url) - before) / 1000 + 2 * 4 * 4.096
+        assert taken_kb <= int(re.search(r"about (\d+) kB of flash", output)[1]) <= 1.15 * taken_kb
         assert main(command) == 0
         assert "0 written, 0 removed" in capsys.readouterr().out
         with device.connect(url) as link:
@@ -77,8 +89,13 @@ def test_the_files_installed_on_a_drive_run_on_circuitpython(
     # The emulator has no USB drive, so it is started with a copy of this one.
     with emulator.serve(firmware, ledwave=False, files=contents(drive / "lib")) as url:
         monkeypatch.setattr(device, "_port_of", lambda drive: url)
+        before = used_flash(url)
         assert main(command) == 0
-        assert "Imported FL1934, ledwave.boards.pico" in capsys.readouterr().out
+        output = capsys.readouterr().out
+        assert "Imported FL1934, ledwave.boards.pico" in output
+        # The figure also covers the two folders that were there.
+        taken_kb = (used_flash(url) - before) / 1000 + 2 * 4 * 4.096
+        assert taken_kb <= int(re.search(r"about (\d+) kB of flash", output)[1]) <= 1.15 * taken_kb
         with device.connect(url) as link:
             backend, *loaded = link.run(STRIP, timeout_s=300).split()
         assert main(["install", "--device", url, "--chips", "fl1934"]) == 2

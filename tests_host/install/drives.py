@@ -1,4 +1,6 @@
-"""A folder that looks like a CIRCUITPY drive."""
+"""A folder that looks like a CIRCUITPY drive, and a serial port as pyserial lists it."""
+
+from types import SimpleNamespace
 
 
 def make_drive(folder, version="10.2.0", uid="E6603C", processor="rp2040"):
@@ -8,6 +10,11 @@ def make_drive(folder, version="10.2.0", uid="E6603C", processor="rp2040"):
         f"Board ID:some_board\r\nUID:{uid}\r\n"
     )
     return folder
+
+
+def port(name, vid=0x2E8A, pid=5, serial_number=None, location=None):
+    usb = {"manufacturer": None, "interface": None, "serial_number": serial_number}
+    return SimpleNamespace(device=name, vid=vid, pid=pid, location=location, **usb)
 
 
 def contents(folder):

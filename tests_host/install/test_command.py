@@ -95,6 +95,17 @@ def test_a_copy_by_hand_that_was_cut_short_is_mended(install, drive):
     unpack({"strip/__init__.py": whole[:100], "__init__.py": b""}, drive / "lib/ledwave")
     install(*FEW)
     assert (drive / "lib/ledwave/strip/__init__.py").read_bytes() == whole
+    assert (drive / "lib/ledwave/strip/__init__.py.bak").read_bytes() == whole[:100]
+
+
+@pytest.mark.parametrize("options", [FEW, ("--chips", "dm412")])
+def test_a_file_whose_last_lines_were_deleted_is_the_users(install, drive, options):
+    install(*FEW)
+    path = drive / "lib/ledwave/strip/__init__.py"
+    edited = b"".join(path.read_bytes().splitlines(keepends=True)[:-4])
+    path.write_bytes(edited)
+    install(*options, status=2 * (options is FEW))
+    assert path.read_bytes() == edited
 
 
 @pytest.mark.parametrize("stop_at", range(4))

@@ -6,12 +6,7 @@ import serial
 
 from ledwave_host.board import device
 from ledwave_host.board.device import Board, DeviceError
-from tests_host.install.drives import make_drive
-
-
-def port(name, vid=0x2E8A, pid=5, serial_number=None):
-    usb = {"manufacturer": None, "interface": None, "serial_number": serial_number}
-    return SimpleNamespace(device=name, vid=vid, pid=pid, **usb)
+from tests_host.install.drives import make_drive, port
 
 
 @pytest.fixture

@@ -22,11 +22,17 @@ from mpremote.transport import TransportError  # type: ignore[import-untyped]
 from mpremote.transport_serial import SerialTransport  # type: ignore[import-untyped]
 from serial.tools.list_ports import comports  # type: ignore[import-untyped]
 
+from ledwave_host.board import windows
+
 _TIMEOUT_S = 30.0
 _GREETING_S = 10.0
 _CHUNK_BYTES = 1024
 # USB vendors whose ports are taken for boards: Raspberry Pi, Adafruit, and MicroPython itself.
 _VENDORS = (0x2E8A, 0x239A, 0xF055)
+# These also make devices with no Python, so they count only if nothing else is found: SparkFun,
+# Pimoroni and Arduino. On Windows the vendor is all there is to go by.
+_LIKELY_VENDORS = (0x1B4F, 0x16D0, 0x2341)
+_ESPRESSIF_CDC = (0x303A, 0x4001)  # MicroPython on an ESP32's own USB, and any other TinyUSB port
 _DEBUG_PROBES = ((0x2E8A, 0x0004), (0x2E8A, 0x000C))
 # Keyed by the board's errno values, which may differ from this computer's.
 _STORAGE_ERRORS = {
@@ -94,8 +100,9 @@ def find(device: str | None = None) -> Board:
         return Board(_port_of(drive), drive)
     if os.path.isfile(device):
         raise DeviceError(f"{device} is a file; pass a serial port or a CIRCUITPY drive")
-    known = [] if "://" in device else _boards()
-    return next((board for board in known if board.port == device), Board(device))
+    known = [] if "://" in device else _boards(_is_board)
+    name = device.upper() if windows.kernel32() else device  # Windows takes com3 for COM3.
+    return next((board for board in known if board.port == name), Board(device))
 
 
 def drive_firmware(drive: Path) -> Firmware:
@@ -110,18 +117,17 @@ def drive_firmware(drive: Path) -> Firmware:
 
 
 def _only_board() -> Board:
-    boards = _boards()
+    boards = _boards(_is_board) or _boards(_may_be_board)
     if len(boards) > 1:
         names = ", ".join(map(str, boards))
         raise DeviceError(f"found {len(boards)} boards ({names}); choose one with --device")
     if boards:
         return boards[0]
-    for folder in _mounts():
-        if os.path.isfile(folder / "INFO_UF2.TXT"):
-            raise DeviceError(
-                f"the board at {folder} is in its bootloader; copy a MicroPython or "
-                "CircuitPython UF2 file onto it first"
-            )
+    for folder in _mounts_with("INFO_UF2.TXT"):
+        raise DeviceError(
+            f"the board at {folder} is in its bootloader; copy a MicroPython or "
+            "CircuitPython UF2 file onto it first"
+        )
     others = ", ".join(port.device for port in comports() if port.vid is not None)
     raise DeviceError(
         "no board found; plug one in with a USB cable that carries data, or pass --device PORT "
@@ -129,13 +135,13 @@ def _only_board() -> Board:
     )
 
 
-def _boards() -> list[Board]:
-    boards = [Board(_port_of(folder), folder) for folder in _mounts() if _is_drive(folder)]
+def _boards(is_board: Callable[[Any], bool]) -> list[Board]:
+    boards = [Board(_port_of(folder), folder) for folder in _mounts_with("boot_out.txt")]
     seen = {_uid(board.drive) for board in boards if board.drive}
-    for port in sorted(comports(), key=lambda port: port.device):
+    for port in _ports():
         # CircuitPython may offer a second port, for data, under the same serial number.
         identity = (port.serial_number or port.device).upper()
-        if _is_board(port) and identity not in seen:
+        if is_board(port) and identity not in seen:
             seen.add(identity)
             boards.append(Board(port.device))
     return boards
@@ -147,8 +153,22 @@ def _is_board(port: Any) -> bool:
     return port.vid in _VENDORS or "Python" in f"{port.manufacturer} {port.interface}"
 
 
+def _may_be_board(port: Any) -> bool:
+    return port.vid in _LIKELY_VENDORS or (port.vid, port.pid) == _ESPRESSIF_CDC
+
+
+def _ports() -> list[Any]:
+    """A device's first USB interface, which has the REPL, comes ahead of its others."""
+    return sorted(comports(), key=lambda port: (port.location or "", len(port.device), port.device))
+
+
+def _mounts_with(file: str) -> list[Path]:
+    with windows.no_disk_dialogs():
+        return [folder for folder in _mounts() if os.path.isfile(folder / file)]
+
+
 def _mounts() -> list[Path]:
-    if os.name == "nt":
+    if windows.kernel32():
         return [Path(f"{letter}:\\") for letter in string.ascii_uppercase[3:]]
     homes = ["/Volumes", "/media", "/mnt"]
     with suppress(KeyError, OSError):
@@ -176,8 +196,7 @@ def _uid(drive: Path) -> str | None:
 def _port_of(drive: Path) -> str | None:
     """CircuitPython gives its UID as the USB serial number."""
     uid = _uid(drive)
-    ports = [port.device for port in comports() if (port.serial_number or "").upper() == uid]
-    return min(ports, default=None)
+    return next((one.device for one in _ports() if (one.serial_number or "").upper() == uid), None)
 
 
 @contextmanager

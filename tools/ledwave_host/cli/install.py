@@ -1,7 +1,6 @@
 """Put the library on a MicroPython or CircuitPython board."""
 
 import argparse
-import os
 from contextlib import ExitStack
 
 from rich.console import Console
@@ -40,9 +39,15 @@ def run(arguments: argparse.Namespace) -> bool:
         arguments.board = selection.board_named(arguments.board)
     board = device.find(arguments.device)
     if board.drive:
-        _install(DriveStore(board.drive), device.drive_firmware(board.drive), board, arguments)
-        if hasattr(os, "sync"):
-            os.sync()  # The board must see the last renames, and may be unplugged next.
+        drive = DriveStore(board.drive)
+        try:
+            _install(drive, device.drive_firmware(board.drive), board, arguments)
+        finally:  # A reset while changes are still cached can corrupt the drive.
+            if not (is_flushed := drive.flush()):
+                print(inert(f"Eject {board.drive} before you reset or unplug the board."))
+        if not is_flushed:
+            print("Not checked by importing, as that resets the board.")
+            return True
         with ExitStack() as stack:
             try:
                 link = stack.enter_context(device.connect(board.port)) if board.port else None
@@ -103,8 +108,8 @@ def _install(
         raise
     print(
         f"{inert(store.folder)} has {len(files)} files, "
-        f"{sum(map(len, files.values())) / 1000:.0f} kB"
-        f"{', precompiled' if compiler else ''}: "
+        f"{'precompiled, ' if compiler else ''}"
+        f"in about {update.flash_bytes / 1000:.0f} kB of flash: "
         f"{len(update.to_write)} written, {len(update.to_remove)} removed."
     )
 

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from ledwave_host.board import windows
 from ledwave_host.board.device import DeviceError, Link
 
 # A file is written under this name and then renamed, so no module is ever half there.
@@ -73,12 +74,13 @@ class DriveStore:
         ]
 
     def stamps(self) -> dict[str, Stamp]:
-        files = filter(Path.is_file, self._root.rglob("*"))
+        files = [one for one in self._root.rglob("*") if one.is_file() and not _is_litter(one)]
         return {one.relative_to(self._root).as_posix(): Stamp.of(one.read_bytes()) for one in files}
 
     def space(self) -> tuple[int, int]:
-        block = os.statvfs(self._drive).f_frsize if hasattr(os, "statvfs") else 512
-        return shutil.disk_usage(self._drive).free, block
+        drive = self._drive
+        block = windows.cluster_bytes(drive) if windows.kernel32() else os.statvfs(drive).f_frsize
+        return shutil.disk_usage(drive).free, block
 
     def read(self, name: str) -> bytes:
         return (self._root / name).read_bytes()
@@ -94,6 +96,8 @@ class DriveStore:
                 file.flush()
                 os.fsync(file.fileno())
             os.replace(draft, path)
+            for one in draft, path, *path.parents[: name.count("/") + 1]:
+                _twin(one).unlink(missing_ok=True)
         advance(len(data))
 
     def rename(self, name: str, new_name: str) -> None:
@@ -103,12 +107,22 @@ class DriveStore:
     def remove(self, name: str) -> None:
         with self._plain_errors():
             (self._root / name).unlink()
+            _twin(self._root / name).unlink(missing_ok=True)
 
     def prune(self, folders: list[str]) -> None:
         with self._plain_errors():
             for path in map(self._root.joinpath, folders):
-                if path.is_dir() and not any(path.iterdir()):
+                if path.is_dir() and all(map(_is_litter, path.iterdir())):
+                    for litter in [*path.iterdir(), _twin(path)]:
+                        litter.unlink(missing_ok=True)
                     path.rmdir()
+
+    def flush(self) -> bool:
+        """Get all changes out of this computer's cache. False if that cannot be made sure of."""
+        if windows.kernel32():
+            return windows.flush_volume(self._drive)
+        os.sync()
+        return True
 
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
@@ -127,6 +141,15 @@ class DriveStore:
             else:
                 raise
             raise DeviceError(f"the drive {self._drive} {problem}") from None
+
+
+def _twin(path: Path) -> Path:
+    """Where macOS keeps a file's attributes on FAT. At 4 kB each, these would fill a drive."""
+    return path.with_name("._" + path.name)
+
+
+def _is_litter(path: Path) -> bool:
+    return path.is_file() and (path.name.startswith("._") or path.name == ".DS_Store")
 
 
 _HELPERS = """\

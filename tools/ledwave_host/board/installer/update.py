@@ -1,7 +1,7 @@
 """Brings a store to the wanted files, and replaces or removes only files that are ledwave's own.
 
 A file is ledwave's own if the record on the board lists its content, or if it is this version's
-file, whole or cut short. The record gains the new files before any is written, so an interrupted
+file. The record gains the new files before any is written, so an interrupted
 run leaves nothing that the next one takes for the user's.
 """
 
@@ -16,7 +16,8 @@ from ledwave_host.board.installer.stores import DRAFT, Advance, Stamp, Store, fo
 _RECORD = "installed.txt"
 _RECORD_LINE = re.compile(r"^(\d{1,10}) ([0-9a-f]{8}) (\S+)\r?$", re.MULTILINE)
 _INSIDE = re.compile(r"(\w+/)+[\w.-]+")  # a damaged record must not lead out of the folder
-_BLOCKS_PER_FOLDER = 2  # on littlefs
+_BLOCKS_PER_FOLDER = 4  # as littlefs counts them in the free space that it reports
+_LINK_BYTES = 8  # on average, with which littlefs chains each block of a file after the first
 
 
 class Update:
@@ -44,8 +45,11 @@ class Update:
         # An interrupted run may have emptied a folder that only the record still names.
         old = _folders([*own, *(name for name, _ in recorded if _INSIDE.fullmatch(name))])
         self._old_folders = sorted((old | modules) - _folders(wanted), reverse=True)
-        if in_the_way and not backup:
-            names = ", ".join(in_the_way[:5]) + (", ..." if len(in_the_way) > 5 else "")
+        # A copy that was cut off looks like a file whose end the user deleted, so it is kept too.
+        listed = {name for name, _ in recorded}
+        changed = [name for name in in_the_way if name in listed or not self._is_cut_off(name)]
+        if changed and not backup:
+            names = ", ".join(changed[:5]) + (", ..." if len(changed) > 5 else "")
             raise DeviceError(
                 f"{store.folder} has files that you changed or that another version left "
                 f"({names}); nothing was written. Move them away, or pass --backup to keep each "
@@ -55,7 +59,10 @@ class Update:
         stamps = [(name, Stamp.of(data)) for name, data in wanted.items()]
         self._interim_record = _record([*own.items(), *stamps])
         self._final_record = _record(stamps)
-        self._check_space()
+        free, self._block = store.space()
+        sizes = [*map(len, wanted.values()), len(self._final_record)]
+        self.flash_bytes = self._room(sizes, len(_folders(wanted)) + 1)
+        self._check_space(free)
 
     def apply(self, advance: Advance) -> None:
         """`advance` is told of the bytes of `to_write` as they go."""
@@ -86,13 +93,19 @@ class Update:
         return {(name, Stamp(int(size), int(crc, 16))) for size, crc, name in lines}
 
     def _own_files(self, recorded: set[tuple[str, Stamp]]) -> dict[str, Stamp]:
-        def is_own(name: str, stamp: Stamp) -> bool:
-            versions = [self._wanted[name]] if name in self._wanted else []
-            versions += [sources()[name].read_bytes()] if name in sources() else []
-            cut_short = [Stamp.of(data[: stamp.size]) for data in versions]
-            return (name, stamp) in recorded or stamp in cut_short
+        return {
+            name: stamp
+            for name, stamp in self._present.items()
+            if (name, stamp) in recorded or stamp in map(Stamp.of, self._versions(name))
+        }
 
-        return {name: stamp for name, stamp in self._present.items() if is_own(name, stamp)}
+    def _is_cut_off(self, name: str) -> bool:
+        stamp = self._present.get(name)
+        return any(stamp and stamp == Stamp.of(one[: stamp.size]) for one in self._versions(name))
+
+    def _versions(self, name: str) -> list[bytes]:
+        versions = [self._wanted[name]] if name in self._wanted else []
+        return versions + ([sources()[name].read_bytes()] if name in sources() else [])
 
     def _backup_name(self, name: str) -> str:
         names = (f"{name}.bak{number or ''}" for number in count())
@@ -106,21 +119,21 @@ class Update:
             self._store.write(_RECORD, record, lambda count: None)
             self._present[_RECORD] = Stamp.of(record)
 
-    def _check_space(self) -> None:
+    def _room(self, sizes: Iterable[int], folders: int = 0) -> int:
+        """The flash that files and folders take. Each takes whole blocks."""
+        block = self._block
+        blocks = sum(-(-max(size - _LINK_BYTES, 1) // (block - _LINK_BYTES)) for size in sizes)
+        return block * (blocks + folders * _BLOCKS_PER_FOLDER)
+
+    def _check_space(self, free: int) -> None:
         if not self.to_write:
             return
-        free, block = self._store.space()
-
-        def room(size: int) -> int:
-            return -(-size // block) * block
-
         writes = {**self.to_write, _RECORD: self._interim_record}
         going = {DRAFT, *self.to_remove, *writes} & self._present.keys() - self.backups.keys()
-        needed = sum(room(len(data)) for data in writes.values())
-        needed += max(room(len(data)) for data in writes.values())  # a draft beside its original
+        sizes = [len(data) for data in writes.values()]
         new_folders = len(_folders(writes) - _folders(self._present)) + (not self._present)
-        needed += new_folders * _BLOCKS_PER_FOLDER * block
-        needed -= sum(room(self._present[name].size) for name in going)
+        needed = self._room([*sizes, max(sizes)], new_folders)  # with a draft beside its original
+        needed -= self._room(self._present[name].size for name in going)
         if needed > free:
             raise DeviceError(
                 f"the board is too full: this needs {needed / 1000:.0f} kB and "
