@@ -78,12 +78,24 @@ def test_other_codes_dma_channels_are_never_triggered(board):
     assert board.claimed == {}
 
 
-@pytest.mark.parametrize("backend", ["pio", "bitbang"])
-def test_a_full_heap_says_how_much_is_needed_and_claims_nothing(board, monkeypatch, backend):
-    def full(*_):
-        raise MemoryError
+def full(*_):
+    raise MemoryError
 
+
+def test_no_heap_for_the_encoder_stops_the_machines_and_leaves_the_pins_low(board, monkeypatch):
+    """With PIO the encoder is made last, once the code that starts the machines has left."""
     monkeypatch.setattr(import_module("ledwave.ports.reference").PanelEncoder, "__init__", full)
+    with pytest.raises(MemoryError, match=r"need \d+ bytes.*use a smaller"):
+        build(16, 4, backend="pio")
+    assert board.claimed == {}
+    assert not any(signal.final for signal in board.trace(USUAL_GPIOS).signals.values())
+
+
+@pytest.mark.parametrize("backend, module", [("pio", "pio_setup"), ("bitbang", "bitbang")])
+def test_a_full_heap_says_how_much_is_needed_and_claims_nothing(
+    board, monkeypatch, backend, module
+):
+    monkeypatch.setitem(vars(import_module(f"ledwave.panel.spwm.{module}")), "bytearray", full)
     with pytest.raises(MemoryError, match=r"need \d+ bytes.*use a smaller") as caught:
         build(128, 64, groups=None, backend=backend)
     needed = int(str(caught.value).split("need ")[1].split()[0])

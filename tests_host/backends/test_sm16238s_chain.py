@@ -133,11 +133,12 @@ def test_deinit_leaves_a_chain_on_the_same_pwm_slice_dimmed(board):
     assert last_period(trace) == pytest.approx((100_000, 0.25), rel=1e-3)
 
 
-def test_pwm_code_is_loaded_only_for_dimming(board):
-    sinks, name = build(board), f"ledwave.ports.{board.firmware}.pwm"
-    assert name not in sys.modules
-    sinks.brightness = 0.5
-    assert name in sys.modules
+def test_the_code_for_oe_is_loaded_only_with_that_pin(board):
+    names = {"ledwave.chain.dimmer", f"ledwave.ports.{board.firmware}.pwm"}
+    build(board, oe=None)
+    assert not names & sys.modules.keys()
+    build(board)
+    assert names <= sys.modules.keys()
 
 
 def test_init_is_bit_banged_within_clock_hz(board):

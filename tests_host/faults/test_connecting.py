@@ -3,7 +3,7 @@
 import pytest
 
 from ledwave_host.board.device import Link
-from tests_host.faults.stand import DRIVERS, Stand
+from tests_host.faults.rig import DRIVERS, BoardRig
 
 
 class Transport:
@@ -28,7 +28,7 @@ class Transport:
 @pytest.mark.parametrize("name", ["spwm", "shift-register", None])
 def test_a_running_panel_is_shut_down_before_the_soft_reset(board, name):
     if name:
-        Stand(board, DRIVERS[name]).build().show(1)
+        BoardRig(board, DRIVERS[name]).build().show(1)
     transport = Transport(board)
     Link(transport, "PORT").reset()
     assert transport.claimed_at_reset == {}

@@ -11,13 +11,13 @@ import pytest
 
 from tests_host.doubles import Board
 from tests_host.faults.ctrl_c import ctrl_c_at
-from tests_host.faults.stand import Stand
+from tests_host.faults.rig import BoardRig
 from tests_host.rigs import RIGS, picture_of
 
 MOMENTS = os.environ.get("LEDWAVE_MOMENTS", "3")
 
 
-class Bench(Stand):
+class WatchedRig(BoardRig):
     def __init__(self, board, rig):
         super().__init__(board, rig)
         self.claimed = board.claimed
@@ -39,51 +39,51 @@ class Bench(Stand):
         return pictures[-1] if pictures else None
 
 
-def interrupt_constructor(bench, moment):
-    with ctrl_c_at(moment, bench.board.firmware) as passed:
-        bench.build()
+def interrupt_constructor(live, moment):
+    with ctrl_c_at(moment, live.board.firmware) as passed:
+        live.build()
     return passed
 
 
-def interrupt_show(bench, moment):
-    bench.build().show(0)
-    bench.names["draw"](bench.leds, 1)
-    bench.leds.brightness = bench.leds.brightness  # so that show() makes its tables again
-    with ctrl_c_at(moment, bench.board.firmware) as passed:
-        bench.leds.show()
+def interrupt_show(live, moment):
+    live.build().show(0)
+    live.names["draw"](live.leds, 1)
+    live.leds.brightness = live.leds.brightness  # so that show() makes its tables again
+    with ctrl_c_at(moment, live.board.firmware) as passed:
+        live.leds.show()
     return passed
 
 
-def interrupt_deinit(bench, moment):
-    bench.build().show(1)
-    with ctrl_c_at(moment, bench.board.firmware) as passed:
-        bench.leds.deinit()
+def interrupt_deinit(live, moment):
+    live.build().show(1)
+    with ctrl_c_at(moment, live.board.firmware) as passed:
+        live.leds.deinit()
     return passed
 
 
 def moments(firmware, rig, action):
     with Board(firmware) as board:
-        passed = action(Bench(board, rig), None)
+        passed = action(WatchedRig(board, rig), None)
     last = dict(passed)
     ends = [one for one in passed if one[1] in (1, last[one[0]] // 2, last[one[0]])]
     random.Random(rig.build).shuffle(ends)
     return ends if MOMENTS == "all" else ends[: int(MOMENTS)]
 
 
-def recover(bench, action, moment):
+def recover(live, action, moment):
     with pytest.raises(KeyboardInterrupt):
-        action(bench, moment)
-    picture = bench.look()
+        action(live, moment)
+    picture = live.look()
     if action is interrupt_constructor:
         assert picture is None
     elif action is interrupt_show:
-        bench.show(1)
-        assert bench.look() == 1
-    with bench.build().leds:
-        bench.show(0)
-        assert bench.look() == 0
-    assert bench.look() is None or bench.rig.is_scanned
-    assert bench.board.claimed == bench.claimed
+        live.show(1)
+        assert live.look() == 1
+    with live.build().leds:
+        live.show(0)
+        assert live.look() == 0
+    assert live.look() is None or live.rig.is_scanned
+    assert live.board.claimed == live.claimed
 
 
 def where(error):
@@ -98,7 +98,7 @@ def test_ctrl_c_leaves_a_whole_picture_or_none_and_a_new_driver_works(firmware, 
     for moment in moments(firmware, RIGS[name], action):
         try:
             with Board(firmware, watchdog_ms=200) as board:
-                recover(Bench(board, RIGS[name]), action, moment)
+                recover(WatchedRig(board, RIGS[name]), action, moment)
         except Exception as error:
             failures[moment] = f"{where(error)}: {' '.join(repr(error).split())[:120]}"
     assert not failures, "\n".join(f"{moment}: {error}" for moment, error in failures.items())

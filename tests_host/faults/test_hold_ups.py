@@ -3,29 +3,29 @@
 import pytest
 
 from ledwave_host import VirtualFL1934, VirtualSM16238S
-from tests_host.faults.stand import DRIVERS, Stand
+from tests_host.faults.rig import DRIVERS, BoardRig
 from tests_host.rigs import picture_of
 
 
 @pytest.mark.parametrize("name", ["spwm-once", "lamps", "sinks"])
 def test_a_flash_write_straight_after_show_tears_nothing(board, name):
-    stand = Stand(board, DRIVERS[name]).build()
+    live = BoardRig(board, DRIVERS[name]).build()
     for picture in 0, 1:
-        stand.show(picture)
+        live.show(picture)
         board.mask_interrupts(0.2)
-        stand.settle()
-        assert stand.pictures()[-1] == picture
+        live.settle()
+        assert live.pictures()[-1] == picture
 
 
 def test_sending_once_a_starved_stream_holds_no_row_and_the_next_picture_is_whole(board):
-    stand = Stand(board, DRIVERS["spwm-once"]).build()
-    stand.show(0)
-    stand.settle()
+    live = BoardRig(board, DRIVERS["spwm-once"]).build()
+    live.show(0)
+    live.settle()
     board.starve_dma(0.1)
-    assert not stand.rig.virtual().feed(stand.trace()).lit
-    stand.show(1)
-    stand.settle()
-    assert picture_of(stand.rig.virtual().feed(stand.trace()).frames[-1]) == 1
+    assert not live.rig.virtual().feed(live.trace()).lit
+    live.show(1)
+    live.settle()
+    assert picture_of(live.rig.virtual().feed(live.trace()).frames[-1]) == 1
 
 
 @pytest.mark.parametrize(("starved_ms", "is_whole"), [(0.2, True), (1, False)])
@@ -34,44 +34,44 @@ def test_a_starved_strip_waits_low_and_the_next_picture_is_whole(board, starved_
     rig = DRIVERS["strip"]._replace(
         build="ledwave.FL1934(19, 24)", virtual=lambda: VirtualFL1934(24)
     )
-    stand = Stand(board, rig).build()
-    stand.show(1)
+    live = BoardRig(board, rig).build()
+    live.show(1)
     board.run(0.005)  # for the frame to begin
     board.starve_dma(starved_ms)
-    assert is_whole or stand.trace()["DIN"].final == 0
-    stand.settle()
-    assert bool(rig.virtual().feed(stand.trace()).levels[0, 12:].all()) == is_whole
-    stand.show(0)
-    stand.settle()
-    assert picture_of(rig.virtual().feed(stand.trace()).frames[-1]) == 0
+    assert is_whole or live.trace()["DIN"].final == 0
+    live.settle()
+    assert bool(rig.virtual().feed(live.trace()).levels[0, 12:].all()) == is_whole
+    live.show(0)
+    live.settle()
+    assert picture_of(rig.virtual().feed(live.trace()).frames[-1]) == 0
 
 
 def test_sending_once_15_calls_of_show_follow_a_power_dip(board):
-    stand = Stand(board, DRIVERS["spwm-once"]).build()
-    stand.show(1)
-    seen = stand.rig.virtual().feed(stand.trace())
+    live = BoardRig(board, DRIVERS["spwm-once"]).build()
+    live.show(1)
+    seen = live.rig.virtual().feed(live.trace())
     registers = seen.registers
     seen.power_cycle()
-    stand.since_ns = board.now_ns + 1
+    live.since_ns = board.now_ns + 1
     for _ in range(15):
-        stand.show(1)
-    stand.settle()
-    seen.feed(stand.trace())
+        live.show(1)
+    live.settle()
+    seen.feed(live.trace())
     assert (picture_of(seen.frames[-1]), seen.registers) == (1, registers)
 
 
 @pytest.mark.parametrize("chip", ["sm16238s", "fm6126a"])
 def test_after_a_power_dip_only_a_panel_with_init_needs_a_call(board, chip):
     rig = DRIVERS["shift-register"]
-    stand = Stand(board, rig.plus(f"init={chip!r}") if chip == "fm6126a" else rig).build()
-    stand.show(1)
-    stand.since_ns = board.now_ns  # new chips, which have seen nothing before
+    live = BoardRig(board, rig.plus(f"init={chip!r}") if chip == "fm6126a" else rig).build()
+    live.show(1)
+    live.since_ns = board.now_ns  # new chips, which have seen nothing before
 
     def seen():
-        stand.settle()
-        return VirtualSM16238S(16, 4, chip=chip).feed(stand.trace())
+        live.settle()
+        return VirtualSM16238S(16, 4, chip=chip).feed(live.trace())
 
     if chip == "fm6126a":
         assert not seen().total_lit_ns.any()
-        stand.leds.initialize()
+        live.leds.initialize()
     assert picture_of(seen().frames[-1]) == 1

@@ -10,7 +10,7 @@ import weakref
 
 import pytest
 
-from tests_host.faults.stand import DRIVERS, Stand
+from tests_host.faults.rig import DRIVERS, BoardRig
 from tests_host.rigs import picture_of
 
 ROUNDS = int(os.environ.get("LEDWAVE_ROUNDS", "2"))
@@ -18,30 +18,30 @@ ROUNDS = int(os.environ.get("LEDWAVE_ROUNDS", "2"))
 
 @pytest.mark.parametrize("name", DRIVERS)
 def test_build_show_and_deinit_leak_nothing(board, name):
-    stand, backends = Stand(board, DRIVERS[name]), []
+    live, backends = BoardRig(board, DRIVERS[name]), []
     for _ in range(ROUNDS):
-        with stand.build().leds:
-            stand.show(1)
-            backends.append(weakref.ref(stand.leds._backend))
+        with live.build().leds:
+            live.show(1)
+            backends.append(weakref.ref(live.leds._backend))
         assert board.claimed == {}
-    del stand.leds
+    del live.leds
     gc.collect()
     assert not any(backend() for backend in backends)
 
 
 @pytest.mark.parametrize("name", DRIVERS)
 def test_after_soft_resets_in_mid_frame_a_new_driver_works_and_nothing_is_lost(board, name):
-    stand, chance, old_heaps = Stand(board, DRIVERS[name]), random.Random(name), []
+    live, chance, old_heaps = BoardRig(board, DRIVERS[name]), random.Random(name), []
     for _ in range(max(ROUNDS // 5, 1)):
-        stand.build().show(0)
+        live.build().show(0)
         board.run(chance.uniform(0, 0.05))
         board.end_program()
         assert not {"state machines", "program words"} & set(board.claimed)
         old_heaps.append(board.forget_lib())
-        stand.start_program()
-    with stand.build().leds:
-        stand.show(1)
-        stand.settle()
-        seen = stand.rig.virtual().feed(stand.trace())
+        live.start_program()
+    with live.build().leds:
+        live.show(1)
+        live.settle()
+        seen = live.rig.virtual().feed(live.trace())
     assert picture_of(seen.frames[-1]) == 1
     assert board.claimed == {}

@@ -25,7 +25,7 @@ if False:
         def exchange(self, out: Bytes, into: bytearray) -> None: ...
         def release(self) -> None: ...
 
-    Sender = tuple[Callable[..., object], tuple[Any, ...]]  # takes these arguments, then a frame
+    Sender = Callable[[Bytes], None]
 
     class Port(Protocol):
         """What the packages `micropython` and `circuitpython` each offer."""

@@ -46,7 +46,7 @@ class ChainEncoder:
                     output[at] = level
 
     def total(self, strand: int) -> float:
-        """The sum of one strand's levels."""
+        """The sum of one strand's levels. Only for a wide encoder."""
         return sum(level for _, level in self._levels(self._strands[strand]))
 
     def _levels(self, strand: "Strand") -> "Iterator[tuple[int, int]]":

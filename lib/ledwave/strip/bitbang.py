@@ -28,14 +28,14 @@ def start(protocol: "Protocol", claims: "Claims") -> Backend:
     encoder, strips = protocol.encoder(offsets), []
     for (name, _), at in zip(protocol.pins, offsets):
         claims.output(name)
-        send, arguments = port.pulses(claims.pins[name], (zero, period - zero, one, period - one))
-        strips.append((send, arguments + (levels[at : at + protocol.size],)))
+        send = port.pulses(claims.pins[name], (zero, period - zero, one, period - one))
+        strips.append((send, levels[at : at + protocol.size]))
     port.sleep_us(protocol.reset_us)
     return StripBitbang(claims.held, encoder, levels, strips, port.sleep_us, protocol.reset_us)
 
 
 class StripBitbang(Backend):
-    """Each of `strips` is a function and its arguments, the last being a part of `levels`."""
+    """Each of `strips` is what sends it, and its part of `levels`."""
 
     name = "bitbang"
 
@@ -44,7 +44,7 @@ class StripBitbang(Backend):
         held: "Held",
         encoder: "Encoder",
         levels: memoryview,
-        strips: "Sequence[Sender]",
+        strips: "Sequence[tuple[Sender, memoryview]]",
         sleep_us: "Sleep",
         reset_us: int,
     ) -> None:
@@ -68,6 +68,6 @@ class StripBitbang(Backend):
         self._levels, self._strips = memoryview(b""), ()
 
     def _send(self) -> None:
-        for send, arguments in self._strips:
-            send(*arguments)
+        for send, frame in self._strips:
+            send(frame)
         self._sleep_us(self._reset_us)

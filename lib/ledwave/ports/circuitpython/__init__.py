@@ -57,7 +57,8 @@ def pulses(pin: "Pin", timing: "Sequence[int]") -> "Sender":
     """Each of the firmware's ports fixes its own timing."""
     from neopixel_write import neopixel_write
 
-    return neopixel_write, tuple([holder for held, holder in claims if held is pin])
+    output = [holder for held, holder in claims if held is pin][0]
+    return lambda frame: neopixel_write(output, frame)
 
 
 def pio() -> "Firmware":

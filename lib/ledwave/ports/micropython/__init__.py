@@ -64,7 +64,7 @@ def pulses_unfit() -> str:
 
 
 def pulses(pin: "Pin", timing: "Sequence[int]") -> "Sender":
-    return machine.bitstream, (pin, 0, timing)
+    return lambda frame: machine.bitstream(pin, 0, timing, frame)  # type: ignore[arg-type]
 
 
 def pio() -> "Firmware":

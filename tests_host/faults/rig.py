@@ -6,7 +6,7 @@ DRIVERS = {name: RIGS[name] for name in ("spwm", "spwm-once", "shift-register", 
 DRIVERS["sinks"] = RIGS["sinks-spi"]
 
 
-class Stand:
+class BoardRig:
     def __init__(self, board, rig):
         self.board, self.rig, self.names = board, rig, {}
         for name in rig.pulled_up:
