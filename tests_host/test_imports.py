@@ -12,7 +12,7 @@ CORE = {"values", "pixels", "backend", "driver", "limiter", "setup"}
 LEDS = {"strip", "chain", "panel"}
 MAY_IMPORT = {
     "values": set(),
-    "pixels": set(),
+    "pixels": {"values"},
     "rp2": {"values"},
     "ports": {"values", "backend", "rp2", *LEDS},
     **{name: CORE | {"ports"} for name in ("backend", "driver", "limiter", "setup")},

@@ -2,6 +2,8 @@
 
 from array import array
 
+from ledwave.values import const
+
 if False:
     from collections.abc import Sequence
     from typing import Any
@@ -11,6 +13,7 @@ if False:
     Color = int | Sequence[float]
 
 _type, _int = type, int  # a global is found faster than a built-in
+_ZERO = const(0)
 
 
 def put(view: memoryview, at: int, data: "Bytes") -> None:
@@ -170,8 +173,9 @@ class PixelBuffer:
     def __setitem__(self, key: "Any", color: "Any") -> None:
         # Tuned: on MicroPython each look-up here costs 3 to 8 us, and an exception 300.
         try:
-            pixels, at = self._rgb888, key * 3
-            if pixels and at * 0 == 0:  # not (x, y)
+            pixels = self._rgb888
+            if pixels and key * 0 is _ZERO:  # not (x, y), or a NumPy integer that could overflow
+                at = key * 3
                 if _type(color) is _int:
                     red, green, blue = color >> 16, color >> 8 & 0xFF, color & 0xFF
                 else:
@@ -182,6 +186,7 @@ class PixelBuffer:
                     pixels[at + 2] = blue
                     if not self.auto_write:
                         return
+                    color = red, green, blue  # it may have been an iterator, now used up
         except (IndexError, TypeError, ValueError):
             pass
         self._set(key, color)

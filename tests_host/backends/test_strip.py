@@ -203,6 +203,15 @@ def test_bitstream_on_a_slow_processor_is_refused():
         assert not board.touched_pins
 
 
+def test_when_no_backend_fits_each_gives_its_reason():
+    with Board("micropython", 48_000_000) as board:
+        del board.modules["rp2"].DMA, board.modules["machine"].SPI
+        board.modules["machine"].bitstream = None
+        reasons = "(?s)'pio' needs an RP2.*'bitbang'.*48000000 Hz.*'spi' needs machine.SPI"
+        with pytest.raises(ValueError, match=reasons):
+            build(2, 8)
+
+
 def test_neopixel_write_is_used_only_on_ports_whose_timing_fits(monkeypatch):
     sent = []
     with Board("circuitpython"):

@@ -26,17 +26,25 @@ class Panel(Driver):
         `width` is that of `pixels`, by default its own attribute or else the panel's width.
         What falls outside the panel is left out.
         """
+        x, y, size = integer("x", x), integer("y", y), self._format.size
+        bits = width is None and getattr(pixels, "bits_per_value", 0)  # of a displayio.Bitmap
+        if bits and bits != 8 * size:
+            raise ValueError(
+                f"a Bitmap of {bits} bits does not hold {self.format} colours; pass one of 65536 "
+                + 'values to a panel with format="RGB565"'
+            )
         if width is None:
             width = getattr(pixels, "width", self._width)
-        x, y, size = integer("x", x), integer("y", y), self._format.size
         source, stride = byte_view("pixels", pixels), whole("width", width, 1, 1 << 16) * size
+        if bits:
+            stride += -stride % 4  # its rows are padded to 32 bits
         if len(source) % stride:
             raise ValueError(
                 f"{len(source)} bytes are not whole rows of {width} {self.format} pixels; "
                 + "pass pixels in the panel's format, and their width"
             )
         left = max(x, 0)
-        length = (min(x + stride // size, self._width) - left) * size
+        length = (min(x + width, self._width) - left) * size
         rows = range(max(y, 0), min(y + len(source) // stride, self.height) if length > 0 else 0)
         for row in rows[::-1] if y > 0 else rows:  # so that the panel's own buffer can scroll
             start, to = (row - y) * stride + (left - x) * size, (row * self._width + left) * size
