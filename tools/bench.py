@@ -44,6 +44,7 @@ FOOTPRINTS = {
     "DP3369S": _heap_case("DP3369S 64x32", "footprint('DP3369S', 64, 32)"),
     "SM16238S": _heap_case("SM16238S 64x32", "footprint('SM16238S', 64, 32)"),
 }
+ONLINE_SIGN = _heap_case("128x64 RGB565 and TLS in 190 kB", "online_sign()", _PICO_2)
 
 _FOLD = "{'fold': 'upper-first-mirrored', 'block': 4}"
 _SM_64 = "panel('SM16238S', 64, 64, clock_hz=25_000_000)"
@@ -67,7 +68,7 @@ _CASES = [
     Case("FL1934 10000, ten times", "strips(1, 10000)", _PICO),
     Case("FL1934 8x500", "strips(8, 500)", _RP2040),
     *FOOTPRINTS.values(),
-    _heap_case("128x64 RGB565 and TLS in 190 kB", "online_sign()", _PICO_2),
+    ONLINE_SIGN,
     _heap_case(
         "128x64 RGB565", "footprint('DP3365S', 128, 64, format='RGB565')", _CIRCUITPYTHON_PICO
     ),

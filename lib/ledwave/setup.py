@@ -55,7 +55,7 @@ class SetUp:
 
 def next_stage() -> None:
     _unload("ONE_STAGE_ONLY")
-    _threshold(max(free_heap() // 2 - 36_000, 6_000))  # the less room, the more often
+    _threshold(min(max(free_heap() - 80_000, 3_000), 32_000))  # the less room, the more often
 
 
 def _unload(mark: str) -> None:

@@ -99,7 +99,7 @@ def test_ctrl_c_in_a_constructor_leaves_it_dark_and_a_new_driver_works(board, ri
     for _ in range(MOMENTS):  # mostly late, where the claims are made
         errors.append(interrupt(board, rig.build, span_ms * chance.triangular(0.3, 1, 1)))
         assert_dark(board, rig)
-        if "in _start" in errors[-1]:
+        if "in connect" in errors[-1]:
             board.assert_all_is_free()
     assert any("in __init__" in error for error in errors)
     board.run(f"leds = {rig.build}")

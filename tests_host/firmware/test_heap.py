@@ -8,12 +8,12 @@ import bench
 
 # In kB of 1000 bytes: the benchmark's "resident code" plus 2 %.
 BUDGETS = {
-    "FL1934": 35.9,
-    "DM412": 37.5,
-    "SM16238SChain": 21.9,
-    "DP3365S": 48.8,
-    "DP3369S": 48.8,
-    "SM16238S": 49.7,
+    "FL1934": 20.6,
+    "DM412": 22.3,
+    "SM16238SChain": 19.2,
+    "DP3365S": 30.1,
+    "DP3369S": 29.9,
+    "SM16238S": 31.7,
 }
 
 
@@ -25,3 +25,10 @@ def test_a_drivers_resident_code_is_within_its_budget(driver, firmware):
     assert not result.error, result.error
     (resident,) = re.findall(r"kB of resident code; ours; (\S+)", result.output)
     assert float(resident) <= BUDGETS[driver]
+
+
+@pytest.mark.only("micropython", "rp2350")
+def test_a_sign_with_fonts_and_tls_fits_a_pico_ws_heap(firmware):
+    result = bench.run(bench.ONLINE_SIGN, firmware)
+    assert not result.error, result.error
+    assert "kB of heap left;" in result.output
