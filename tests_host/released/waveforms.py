@@ -11,7 +11,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from ledwave_host import MockBackend, VirtualDM412
-from tests_host.backends.test_clocked import attach
+from tests_host.backends.test_dm412 import attach
 from tests_host.doubles import Board
 from tests_host.released import digests
 from tests_host.released.cases import ON_DOUBLES, ON_MOCK

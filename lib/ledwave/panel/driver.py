@@ -27,7 +27,7 @@ class Panel(Driver):
         What falls outside the panel is left out.
         """
         x, y, size = integer("x", x), integer("y", y), self._format.size
-        bits = width is None and getattr(pixels, "bits_per_value", 0)  # of a displayio.Bitmap
+        bits = getattr(pixels, "bits_per_value", 0) if width is None else 0  # a displayio.Bitmap's
         if bits and bits != 8 * size:
             raise ValueError(
                 f"a Bitmap of {bits} bits does not hold {self.format} colours; pass one of 65536 "
