@@ -138,6 +138,8 @@ class SpwmPio(Backend):
 
     def _darken(self) -> None:
         if not self.is_black:  # in both of the chips' banks
+            if len(self.uploads) > 1 and not self.is_set(HOLD):
+                self.machines.wait(self.pixels)  # so that the last picture is seen too
             self._hold()
             for upload in self.uploads:
                 fill(memoryview(upload)[self.body[0] : self.body[1]], b"\0")
