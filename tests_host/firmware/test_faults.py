@@ -96,8 +96,9 @@ def test_ctrl_c_in_a_constructor_leaves_it_dark_and_a_new_driver_works(board, ri
     span_ms, chance = duration_ms(board, f"leds = {rig.build}"), random.Random(rig.build)
     board.run("leds.deinit()")
     errors = []
-    for _ in range(MOMENTS):  # mostly late, where the claims are made
-        errors.append(interrupt(board, rig.build, span_ms * chance.triangular(0.3, 1, 1)))
+    # Mostly late, where the claims are made. A quick constructor can outrun all of those.
+    for share in [0.4] + [chance.triangular(0.3, 1, 1) for _ in range(MOMENTS)]:
+        errors.append(interrupt(board, rig.build, span_ms * share))
         assert_dark(board, rig)
         if "in connect" in errors[-1]:
             board.assert_all_is_free()
