@@ -1,5 +1,7 @@
 """The contract between a driver and whatever moves its pins, and shutting that down."""
 
+from ledwave.ports.guard import Guard
+
 if False:
     from collections.abc import Callable, Sequence
     from typing import Any, Protocol
@@ -45,15 +47,24 @@ class Backend:
 
     A set-up function, `start(protocol, claims)`, returns one that is open and has its LEDs dark.
     A panel's may leave its `encoder` None, for the protocol to set in a later stage.
-    A driver calls `check_open` before any other method but `close`.
+    A driver makes every call but `close` within `guard`, and calls `check_open` first.
     """
 
     name: str  # as `backend=` spells it
     clock_hz: int  # as obtained
+    is_scanned = is_paused = False
+
+    # A backend that depends on the CPU's clock has a `recipe` for `restart`. It is stale once
+    # `probe` no longer gives what it did at the start.
+    recipe: "Any" = None
+    probe: "Callable[[], object]"
+    probed: object
+    successor: "Backend | None" = None
 
     def __init__(self, held: "Held", encoder: "Any") -> None:
         self.encoder = encoder
         self.held = held
+        self.guard = Guard()
         self._is_open = True
         held.insert(0, (self._forget,))
 
@@ -61,8 +72,20 @@ class Backend:
         if not self._is_open:
             raise RuntimeError("this driver is shut down, by deinit() or a newer one on its pins")
 
+    def is_stale(self) -> object:
+        return self.recipe and self.probe() != self.probed
+
+    def restart(self) -> "Backend":
+        from ledwave.restart import restart
+
+        return restart(self)
+
     def close(self) -> None:
         """Go dark, and give everything back. A second call does nothing."""
+        self.guard.call(Backend._close, self)
+
+    def shut_down(self) -> None:
+        """`close`, from within `guard`."""
         try:
             self._go_dark()
             release(self.held)
@@ -88,7 +111,17 @@ class Backend:
         def _darken(self) -> None:
             """Leave every LED off. After Ctrl-C at any point of it, it is called again."""
 
+        # Panels
+
+        bits: Sequence[int]  # the places of R1 to B2 in the encoder's bytes
+
+        def pause(self, paused: bool) -> None:
+            """While paused it is dark, and clocks may stop. A picture shown meanwhile is kept."""
+
         # S-PWM panels
+
+        def lengthen_gap(self, second_buffer: bool) -> None:
+            """Make room for an encoder that is slow for the time between two uploads, if looped."""
 
         def set_register(self, index: int, words: Sequence[int]) -> None:
             """Replace the word of the protocol's frame `index`, with one for each of R, G and B.
@@ -99,11 +132,6 @@ class Backend:
         # Shift-register panels
 
         timing: Timing | None  # None if the interpreter sets the pace
-
-        def pause(self) -> None:
-            """Go dark until `resume`. A picture shown meanwhile appears then."""
-
-        def resume(self) -> None: ...
 
         def refresh(self) -> None:
             """Light the picture for one scan, unless the backend scans by itself."""
@@ -129,12 +157,22 @@ class Backend:
         def dim(self, share: float) -> None:
             """Enable the outputs for this share of the time, if there is a pin for that."""
 
+    def _close(self) -> None:
+        try:
+            if not self.is_scanned and self.is_stale():  # these go dark by a frame of black
+                self.restart()
+        finally:
+            self.shut_down()
+            if self.successor:
+                self.successor._close()
+            self.guard.put_off.clear()
+
     def _go_dark(self) -> None:
-        if self._is_open:
+        if self._is_open and (self.is_scanned or not self.is_stale()):
             self._darken()
-            self._is_open = False
+        self._is_open = False
 
     def _forget(self) -> None:
         """The last step of closing. A subclass also drops its buffers here."""
         owners.pop(self, None)
-        self.encoder = None
+        self.encoder = self.recipe = None

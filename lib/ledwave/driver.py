@@ -4,6 +4,7 @@ from ledwave.pixels import Curve, PixelBuffer
 from ledwave.values import number
 
 if False:
+    from collections.abc import Callable
     from typing import Self
 
     from ledwave.backend import Backend
@@ -12,6 +13,7 @@ if False:
 
 class Driver(PixelBuffer):
     _inverted = False
+    _duty: float = 1  # for the limiter: the share of the time for which the LEDs can be lit
 
     def __init__(self, picture: "Picture", backend: "Backend", full_scale: int) -> None:
         super().__init__(picture.width, picture.format, picture.buffer, picture.pixels)
@@ -22,7 +24,9 @@ class Driver(PixelBuffer):
         self._limiter = picture.limiter
         self._backend = backend
         self._full_scale = full_scale
-        self._dimming: float | None = None  # of the encoder's curve; None when that is out of date
+        # A count, since a callback can change a setting while show() is applying the last change.
+        self._changes, self._applied = 0, -1
+        self._dimming: float = 1  # of the encoder's curve
 
     @property
     def backend(self) -> str:
@@ -45,7 +49,7 @@ class Driver(PixelBuffer):
     @brightness.setter
     def brightness(self, value: float) -> None:
         self._brightness = number("brightness", value, 0, 1)
-        self._dimming = None
+        self._changes += 1
         self._changed()
 
     @property
@@ -55,21 +59,12 @@ class Driver(PixelBuffer):
     @gamma.setter
     def gamma(self, value: float) -> None:
         self._gamma = number("gamma", value, 0.1, 10)
-        self._dimming = None
+        self._changes += 1
         self._changed()
 
     def show(self) -> None:
         """Hand the picture over whole. The buffer may be drawn on as soon as this returns."""
-        backend, limiter = self._backend, self._limiter
-        backend.check_open()
-        if limiter and self._dimming is None:
-            limiter.set_curve(self._curve(False, 1), backend.shorten(self._brightness))
-        dimming = limiter.dimming() if limiter else 1
-        if dimming != self._dimming:
-            self._dimming = None  # in case Ctrl-C cuts the new table short
-            backend.encoder.set_curve(self._curve(self._inverted, dimming))
-            self._dimming = dimming
-        backend.show()
+        self._backend.guard.call(Driver._show, self)
 
     def write(self) -> None:
         """The same as show()."""
@@ -84,6 +79,32 @@ class Driver(PixelBuffer):
 
     def __exit__(self, *_: object) -> None:
         self.deinit()
+
+    def _show(self) -> None:
+        backend, limiter = self._backend, self._limiter
+        backend.check_open()
+        if backend.is_stale():
+            self._applied = -1
+            self._backend = backend = backend.restart()
+        changes = self._changes
+        if limiter and changes != self._applied:
+            share = self._duty * backend.shorten(self._brightness)
+            limiter.set_curve(self._curve(False, 1), share)
+        dimming = limiter.dimming() if limiter else 1
+        if changes != self._applied or dimming != self._dimming:
+            self._applied = -1  # in case Ctrl-C cuts the new table short
+            backend.encoder.set_curve(self._curve(self._inverted, dimming))
+            self._dimming, self._applied = dimming, changes
+        backend.show()
+
+    def _call(self, action: "Callable[[], object]") -> None:
+        """Use the backend, as soon as no other call does."""
+
+        def checked(_: object) -> None:
+            self._backend.check_open()
+            action()
+
+        self._backend.guard.call(checked, None)
 
     def _curve(self, invert: bool, dimming: float) -> Curve:
         brightness = min(self._brightness / self._backend.shorten(self._brightness), 1)

@@ -39,6 +39,8 @@ class NeoPixel(FL1934):
         format: str = "RGB888",
         buffer: "Any" = None,
         max_milliamps: "float | None" = None,
+        drive_milliamps: "int | None" = None,
+        slew: "str | None" = None,
         backend: "Any" = None,
     ) -> None:
         from ledwave.ports import neopixel_auto_write
@@ -57,6 +59,8 @@ class NeoPixel(FL1934):
             buffer=buffer,
             auto_write=neopixel_auto_write() if auto_write is ... else auto_write,
             max_milliamps=max_milliamps,
+            drive_milliamps=drive_milliamps,
+            slew=slew,
             backend=backend,
             bpp=bpp,
             timing=timing,
@@ -70,7 +74,7 @@ class NeoPixel(FL1934):
     @brightness.setter
     def brightness(self, value: float) -> None:
         self._brightness = _clamped(value)
-        self._dimming = None
+        self._changes += 1
         self._changed()
 
     def __repr__(self) -> str:

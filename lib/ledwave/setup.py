@@ -1,19 +1,14 @@
-"""What building any driver takes: its picture, a backend, and unloading the set-up code after.
+"""What building any driver takes: its picture, its pins and a backend.
 
 The large buffers come first, while the heap is in one piece: `reserve`, then `Picture.allocate`.
-Nothing that outlives set-up may refer to a function or class of a SET_UP_ONLY module, since that
-would keep the whole module in the heap.
-
-A panel has three stages: planning, starting the backend, and making the encoder. Their code is too
-much to share a small heap, so modules that are also ONE_STAGE_ONLY leave as their stage ends.
 """
 
 import gc
-import sys
 
 import ledwave.ports as ports
 from ledwave.backend import owners, release
-from ledwave.values import choice, number
+from ledwave.stages import out_of_memory
+from ledwave.values import choice, const, number
 
 if False:
     from collections.abc import Callable, Sequence
@@ -25,6 +20,10 @@ if False:
 
     NamedPins = Sequence[tuple[str, Pin]]
     Start = Callable[[Any, "Claims"], Backend]  # takes a protocol
+    # Pins with their first levels, then loops: a count, and steps. A step is a pin with a level,
+    # "" with microseconds to wait, or a pin with (the timing of a 0, a frame) for one-wire zeros.
+    Steps = Sequence[tuple[str, Any]]
+    ResetPlan = tuple[Steps, Sequence[tuple[int, Steps]]]
 
 SET_UP_ONLY = True
 
@@ -37,35 +36,7 @@ FORMATS = {
     "RGB48": (6, ((0, 0, 16), (2, 0, 16), (4, 0, 16))),
 }
 
-# Frequent collections keep what set-up leaves behind together, low in the heap.
-_threshold: "Any" = getattr(gc, "threshold", int)
-
-
-class SetUp:
-    """Building a driver happens within one of these, which unloads the set-up code as it ends."""
-
-    def __enter__(self) -> None:
-        self.value = _threshold()
-        _threshold(24_000)
-
-    def __exit__(self, *_: object) -> None:
-        _threshold(self.value)
-        _unload("SET_UP_ONLY")
-
-
-def next_stage() -> None:
-    _unload("ONE_STAGE_ONLY")
-    _threshold(min(max(free_heap() - 80_000, 3_000), 32_000))  # the less room, the more often
-
-
-def _unload(mark: str) -> None:
-    """Give back the heap of the modules that define this name."""
-    for name in sorted(sys.modules, reverse=True) if ports.ON_BOARD else ():
-        package, _, leaf = name.rpartition(".")
-        if name.startswith("ledwave.") and hasattr(sys.modules[name], mark):
-            del sys.modules[name]
-            if package in sys.modules and leaf in sys.modules[package].__dict__:
-                delattr(sys.modules[package], leaf)
+_MOST_SRAM = const(600_000)  # more than any RP2 has
 
 
 class Picture:
@@ -126,17 +97,48 @@ class Picture:
             self.limiter.set_currents(currents, share)
 
 
+class BaseProtocol:
+    """What `connect` asks of a kind of LED. `restart` makes one from its FIGURES alone."""
+
+    FIGURES: str  # the names of the attributes that a backend's `start` reads
+    pins: "NamedPins"
+    pads: "tuple[int | None, str | None]" = None, None  # `drive_milliamps` and `slew`
+    replaces: "Backend | None" = None  # in a restart
+
+    if False:  # For subclasses to write.
+        find: Callable[[], type]  # gives the class, and outlives set-up
+
+        def backend(self, port: Port, name: str) -> Start: ...
+
+        def reset_plan(self) -> ResetPlan:
+            """How the CPU alone darkens the LEDs, from wherever their pins have frozen."""
+
+    def connect(self, backend: "Any") -> "Backend":
+        raise NotImplementedError
+
+    def reconnect(self, backend: "Any") -> "Backend":
+        return self.connect(backend)
+
+
 class Claims:
     """A driver's pins by name, and what it has taken so far. `bus` is the user's own SPI bus."""
+
+    pads = BaseProtocol.pads
+    replaces: "Backend | None" = None
 
     def __init__(self, port: "Port", pins: "dict[str, Pin]", bus: "Any") -> None:
         self.port = port
         self.pins = pins
         self.bus = bus
         self.held: Held = []
+        self.probe = port.frequency  # see `Backend.is_stale`
+        self.has_psram = has_psram(None)
+        self.unset_pads = list(pins)
 
     def begin(self) -> None:
         """Call this once all is checked. It shuts down any earlier driver on one of the pins."""
+        if self.replaces:
+            self.replaces.shut_down()
         for backend, pins in list(owners.items()):
             if any(pin in pins for pin in self.pins.values()):
                 backend.close()
@@ -146,7 +148,19 @@ class Claims:
         """Drive a pin, which closing leaves at this level again."""
         write = self.port.output(self.pins[name], level)
         self.held.append((write, level))
+        self.set_pad(name)
         return write
+
+    def set_pad(self, name: str) -> None:
+        """MicroPython's own strength is 4 mA, and CircuitPython's 12."""
+        if name in self.unset_pads and self.port.offers("pio"):
+            milliamps, slew = self.pads
+            ports.set_pad(self.port, self.pins[name], milliamps or 8, slew == "fast")
+            self.unset_pads.remove(name)
+
+
+def check_clock(clock_hz: int, least: int, most: int) -> int:
+    return int(number("clock_hz", clock_hz, least, most, "is outside the chip's range"))
 
 
 def find_pins(
@@ -165,7 +179,9 @@ def find_pins(
     return found
 
 
-def connect(protocol: "Any", backend: "Any", names: "Sequence[str]", fall_back: bool) -> "Backend":
+def connect(
+    protocol: BaseProtocol, backend: "Any", names: "Sequence[str]", fall_back: bool
+) -> "Backend":
     """Start the backend that the user's `backend=` means. It claims all that it needs, or nothing.
 
     `names` has the chip's backends, best first. With no choice made, the first that the board
@@ -173,6 +189,9 @@ def connect(protocol: "Any", backend: "Any", names: "Sequence[str]", fall_back: 
     """
     started: Backend
     bus = None
+    milliamps, slew = protocol.pads
+    choice("drive_milliamps", milliamps, (None, 2, 4, 8, 12))
+    choice("slew", slew, (None, "slow", "fast"))
     if not isinstance(backend, type):
         if hasattr(backend, "_backend_for"):  # a mock
             started = backend._backend_for(protocol)
@@ -187,6 +206,8 @@ def connect(protocol: "Any", backend: "Any", names: "Sequence[str]", fall_back: 
         return ports.simulator.start(protocol)
     port = ports.load()
     pins = find_pins(protocol.pins, port.find_pin, port.PIN_FORMS)
+    if (milliamps or slew) and not port.offers("pio"):
+        raise ValueError("drive_milliamps= and slew= need an RP2 board; leave them out")
     reasons = []
     for name in names if backend is None else (backend,):
         if not port.offers(name):
@@ -194,8 +215,15 @@ def connect(protocol: "Any", backend: "Any", names: "Sequence[str]", fall_back: 
             reasons.append(f"backend='{name}' needs {needs if name == 'spi' else 'an RP2 board'}")
             continue
         claims = Claims(port, pins, bus)
+        claims.pads, claims.replaces = protocol.pads, protocol.replaces
         try:
             started = protocol.backend(port, name)(protocol, claims)
+            for pin in pins:  # those that SPI or PWM has taken
+                claims.set_pad(pin)
+            port.at_reset(protocol.reset_plan(), pins, claims.held)
+            started.probe, started.probed = claims.probe, claims.probe()
+            figures = tuple([getattr(protocol, key) for key in protocol.FIGURES.split()])
+            started.recipe = type(protocol).find, name, bus, figures
             owners[started] = list(pins.values())
             return started
         except BaseException as error:
@@ -218,17 +246,19 @@ def reserve(backend: "Any", size: int) -> "bytearray | None":
     return None
 
 
-def free_heap() -> int:
-    if not hasattr(gc, "mem_free"):
-        return 1 << 29
-    gc.collect()
-    free: int = gc.mem_free()
-    return free
+def has_psram(backend: "Any") -> bool:
+    """Whether DMA for this `backend=` could be given a buffer in PSRAM."""
+    if backend not in (None, "pio") or ports.simulator or not hasattr(gc, "mem_alloc"):
+        return False
+    if gc.mem_free() + gc.mem_alloc() < _MOST_SRAM or not ports.load().offers("pio"):  # type: ignore[attr-defined]
+        return False
+    gc.collect()  # after which the firmware looks for room in SRAM first, if it has a heap there
+    return True
 
 
-def out_of_memory(what: str, size: int, fix: str, taken: int = 0) -> MemoryError:
-    """`taken` is the part of `size` that has been allocated already."""
-    free = free_heap() + taken
-    return MemoryError(
-        f"{what}, and {free} are free{', but in smaller pieces' * (free >= size)}; use {fix}"
-    )
+def spare_sram(backend: "Any", size: int) -> bool:
+    """False if a buffer of this size might lie in PSRAM, where an optional one does harm."""
+    try:
+        return not has_psram(backend) or ports.load().pio().in_sram(bytearray(size))
+    except MemoryError:
+        return False

@@ -101,3 +101,27 @@ def test_a_samds_buses_are_not_tried_in_turn():
         with pytest.raises(ValueError, match="pass it as backend="):
             open_bus(board, data=15, clock=14)
         assert board.touched_pins == set()
+
+
+@pytest.mark.parametrize(("real", "claimed"), [((1, 25), (1, 26)), ((1, 26), (1, 25))])
+def test_a_builds_version_number_decides_nothing(real, claimed):
+    with Board("micropython", version=real) as board:
+        board.modules["sys"].implementation.version = claimed
+        assert_shows(board, show_noise(build()))
+
+
+def test_circuitpython_may_drop_the_name_pending():
+    with Board("circuitpython") as board:
+        kind = board.modules["rp2pio"].StateMachine
+        kind.pending_write = kind.pending
+        del kind.pending
+        with build() as panel:
+            panel.gain = 0.5
+            assert_shows(board, show_noise(panel))
+
+
+def test_an_interrupt_left_on_a_free_dma_channel_is_cleared_before_circuitpython_sees_it():
+    with Board("circuitpython") as board:
+        board.chip.dma.int_raw = 0xFFF
+        import_module("ledwave").FL1934(5, 3)
+        assert not board.chip.dma.int_raw

@@ -13,7 +13,7 @@ from tests_host.doubles.firmware import OTHER, USER, WIFI, Firmware
 
 # In the order of their imports.
 _MODULES = {
-    "micropython": ("micropython", "uctypes", "machine", "rp2", "time"),
+    "micropython": ("micropython", "uctypes", "machine", "rp2", "time", "vfs"),
     "circuitpython": (
         *("micropython", "microcontroller", "digitalio", "memorymap", "rp2pio", "supervisor"),
         *("busio", "pwmio", "time", "atexit"),
@@ -93,6 +93,14 @@ class Board:
         self._firmware.enable_interrupts(False)
         self.run(ms)
         self._firmware.enable_interrupts(before)
+
+    def write_flash(self, ms):
+        """PSRAM is off the bus meanwhile. Returns whether that halted a DMA channel."""
+        dma = self.chip.dma
+        dma.is_psram_off = True
+        self.mask_interrupts(ms)
+        dma.is_psram_off = False
+        return any(channel.has_failed for channel in dma.channels)
 
     def starve_dma(self, ms):
         """Let time pass with no DMA transfer."""

@@ -11,7 +11,8 @@ from functools import cache
 from pathlib import Path
 
 # These modules change no hardware, so Ctrl-C in them is the same as Ctrl-C in their caller.
-_PURE = ("pixels", "assembler", "reference", "pio_program", "spwm.timing", "registers", "chips")
+_PURE = ("pixels", "assembler", "reference", "pio_program", "pio_streams", "spwm.timing")
+_PURE += ("registers", "chips")
 
 
 @cache
@@ -35,8 +36,11 @@ def _places(code, firmware):
 
 
 @contextmanager
-def ctrl_c_at(moment, firmware):
-    """Interrupt at `moment`, a place in the code and which visit to it. Yields those passed."""
+def ctrl_c_at(moment, firmware, callback=None):
+    """Interrupt at `moment`, a place in the code and which visit to it. Yields those passed.
+
+    With a `callback`, that runs there instead, as MicroPython's scheduler would run it.
+    """
     passed, runs = [], {}
 
     def on_call(frame, *_):
@@ -53,7 +57,9 @@ def ctrl_c_at(moment, firmware):
                 runs[place] = runs.get(place, 0) + 1
                 passed.append((place, runs[place]))
                 if passed[-1] == moment:
-                    raise KeyboardInterrupt
+                    if not callback:
+                        raise KeyboardInterrupt
+                    callback()
             place = places.get(frame.f_lasti) if event == "opcode" else None
             return on_step
 

@@ -12,7 +12,7 @@ import gc
 from binascii import crc32
 
 from ledwave.pixels import Curve, Format
-from ledwave.panel.setup import Source
+from ledwave.panel.equip import Source
 from ledwave.ports import panel_encoder
 from ledwave.setup import FORMATS
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ledwave import Layout
-from ledwave.panel.setup import Source
+from ledwave.panel.equip import Source
 from ledwave.pixels import Curve
 from ledwave.ports import reference
 from ledwave_host.mock.encoder import PanelEncoder as MockEncoder
@@ -15,7 +15,7 @@ from tests_host.runtimes.panel_cases import FORMATS, SIGNALS, format_named
 
 ENCODE = """
     from ledwave.pixels import Curve, Format
-    from ledwave.panel.setup import Source
+    from ledwave.panel.equip import Source
     from ledwave.ports.micropython.panel_setup import panel_encoder
     from ledwave.setup import FORMATS
 

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 from rp2040py.rp2040 import RP2040
 
-from ledwave.panel.setup import Source
+from ledwave.panel.equip import Source
 from ledwave.ports import reference
 from tests_host.runtimes.panel_cases import CASES, FORMATS, encoded, format_named
 from tests_host.runtimes.programs import LIB, find, output_of

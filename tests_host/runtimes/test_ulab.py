@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from ledwave.panel.setup import Source
+from ledwave.panel.equip import Source
 from ledwave.ports import reference
 from tests_host.doubles import Board
 from tests_host.runtimes import chain_cases, strip_cases

@@ -8,7 +8,7 @@ from tests_host.support import in_format
 
 ENCODE = """
     from ledwave.pixels import Curve, Format
-    from ledwave.panel.setup import Source
+    from ledwave.panel.equip import Source
     from ledwave.ports import panel_encoder
     from ledwave.setup import FORMATS
 
@@ -42,7 +42,7 @@ def test_encoding_takes_no_heap(format):
     script = """
         import micropython
         from ledwave.pixels import Curve, Format
-        from ledwave.panel.setup import Source
+        from ledwave.panel.equip import Source
         from ledwave.ports.micropython.panel_setup import panel_encoder
         from ledwave.setup import FORMATS
 

@@ -31,6 +31,7 @@ def start_spi(protocol: "Protocol", claims: "Claims") -> Backend:
     bus = claims.port.spi_bus(claims.bus, *pins)
     claims.held.append((bus.release,))
     latch = claims.output(protocol.latch, protocol.latch_idle)
+    bus.configure(protocol.clock_hz // 4, 3 * protocol.clock_idle)  # CircuitPython wants a new rate
     for quarters in (4, 3, 2):  # some firmwares take the nearest rate, even if it is higher
         hz = bus.configure(protocol.clock_hz * quarters // 4, 3 * protocol.clock_idle)
         if hz <= protocol.clock_hz:

@@ -30,12 +30,15 @@ class DM412(Driver):
         buffer: "Any" = None,
         auto_write: bool = False,
         max_milliamps: "float | None" = None,
+        drive_milliamps: "int | None" = None,
+        slew: "str | None" = None,
         backend: "Any" = None,
     ) -> None:
-        from ledwave.setup import Picture, SetUp
+        from ledwave.stages import SetUp
 
         with SetUp():
             from ledwave.chain.setup import DM412Protocol
+            from ledwave.setup import Picture
 
             picture = Picture(
                 gamma, brightness, color_order, format, buffer, auto_write, max_milliamps
@@ -52,6 +55,7 @@ class DM412(Driver):
                 latch_us,
                 led_milliamps,
             )
+            protocol.pads = drive_milliamps, slew
             super().__init__(picture, protocol.connect(backend), 0xFFFF)
         self._inverted = bool(invert)
         self._has_readback = readback is not None
@@ -74,5 +78,9 @@ class DM412(Driver):
         if not self._has_readback:
             raise ValueError("open_leds() needs the last chip's DAO; wire it up and pass readback=")
         most = most_at_once(3 * len(self), at_once, self._limiter, *self._currents)
-        words = OpenTest(self._backend, self._inverted).run(most)
+        found: list[list[int]] = []
+        if self._backend.guard.is_ours():
+            raise RuntimeError("open_leds() has interrupted the driver; call it outside callbacks")
+        self._call(lambda: found.append(OpenTest(self._backend, self._inverted).run(most)))
+        words = found[0]
         return sorted([(len(self) - 1 - word // 3, self._order[word % 3]) for word in words])

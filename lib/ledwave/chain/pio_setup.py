@@ -63,7 +63,7 @@ def timing(protocol: "Protocol", hz: int) -> "tuple[int, int, int]":
 
 def start(protocol: "Protocol", claims: "Claims") -> "Backend":
     names = [name for name, _ in protocol.resting]
-    gpios, hz, size = find_gpios(claims, names), claims.port.pio().frequency(), protocol.size
+    gpios, hz, size = find_gpios(claims, names), claims.port.frequency(), protocol.size
     divider, cycles, _ = timing(protocol, hz)
     clock_hz, levels = hz // (cycles * divider), 2 * protocol.pulses + 1
     level = (hz // 1_000_000 + 1) * protocol.latch_us // divider
@@ -72,7 +72,7 @@ def start(protocol: "Protocol", claims: "Claims") -> "Backend":
     claims.begin()
     transfer, encoder = protocol.allocate(4 - size % 4 + len(tail))
     transfer[-len(tail) :] = tail
-    loader = Loader(claims, program(protocol, cycles), 1)
+    loader = Loader(claims, program(protocol, cycles), 1, list(gpios.values()))
     stream = loader.claim.stream(0, False, False)
     outputs, reader = {}, None
     for name, level in protocol.resting:

@@ -1,7 +1,8 @@
 """The protocol of shift registers: bytes, high bit first, taken on the rising clock; a latch."""
 
 import ledwave.ports as ports
-from ledwave.setup import connect
+from ledwave.chain import find_protocol
+from ledwave.setup import BaseProtocol, check_clock, connect
 from ledwave.values import choice, const, number, whole
 
 if False:
@@ -10,7 +11,7 @@ if False:
 
     from ledwave.backend import Backend, Pin, Write
     from ledwave.ports import Port
-    from ledwave.setup import Picture, Start
+    from ledwave.setup import Picture, ResetPlan, Start
 
 SET_UP_ONLY = True
 
@@ -23,7 +24,7 @@ _IDD_UA = const(1800)
 _AUTOMATIC_PULSES = const(8)
 
 
-class Protocol:
+class Protocol(BaseProtocol):
     """`clock` to `enable` are names in `pins`, or "". A frame of `size` bytes of `dark` is off.
 
     The latch is `pulses` pulses away from `latch_idle`, each level lasting `latch_us`. With no
@@ -33,6 +34,11 @@ class Protocol:
     `enable` is active low. `dimming` is its PWM rate in Hz and its shortest pulse in ns.
     """
 
+    FIGURES = (
+        "pins pads backends size clock_hz resting clock data latch readback enable dark clock_idle "
+        + "latch_idle latch_clocks pulses latch_us dimming"
+    )
+    find = staticmethod(find_protocol)
     chip: str
     backends: "Sequence[str]"  # best first
     clock: str
@@ -46,8 +52,7 @@ class Protocol:
     def __init__(
         self, pins: "Sequence[tuple[str, Pin]]", size: int, clock_hz: int, most_hz: int
     ) -> None:
-        why = "is outside the chip's range"
-        self.clock_hz = int(number("clock_hz", clock_hz, 10_000, most_hz, why))
+        self.clock_hz = check_clock(clock_hz, 10_000, most_hz)
         self.pins = pins
         self.size = size
         # In the order to claim them: the latch holds before the clock can move.
@@ -59,6 +64,18 @@ class Protocol:
 
     def backend(self, port: "Port", name: str) -> "Start":
         return port.chain_backend(name)
+
+    def reset_plan(self) -> "ResetPlan":
+        clock, latch, idle = self.clock, self.latch, self.latch_idle
+        half = [("", 500_000 // self.clock_hz)] * (self.clock_hz < 100_000)
+        bit, wait = [(clock, 0)] + half + [(clock, 1)] + half, [("", self.latch_us)]
+        pulse = wait + [(latch, 1 - idle)] + bit * self.latch_clocks + wait + [(latch, idle)]
+        loops = [
+            (8 * self.size, [(self.data, self.dark & 1)] * bool(self.dark) + bit),
+            (1, [(clock, self.clock_idle), (self.data, 0)]),
+            (self.pulses, pulse),
+        ]
+        return [(self.enable, 1)] * bool(self.enable) + self.resting, loops
 
     def encoder(self) -> "Any":
         raise NotImplementedError

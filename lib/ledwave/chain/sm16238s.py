@@ -31,9 +31,11 @@ class SM16238SChain:
         clock_hz: int = 1_000_000,
         init: "Any" = None,
         auto_write: bool = False,
+        drive_milliamps: "int | None" = None,
+        slew: "str | None" = None,
         backend: "Any" = None,
     ) -> None:
-        from ledwave.setup import SetUp
+        from ledwave.stages import SetUp
 
         self.auto_write = auto_write
         self._bits = bytearray(2 * whole("chips", chips, 1, 4096))
@@ -46,6 +48,7 @@ class SM16238SChain:
             protocol = SM16238SProtocol(outputs, clock, data, latch, oe, pwm_hz, clock_hz, init)
             if protocol.startup and (backend == "spi" or hasattr(backend, "write_readinto")):
                 raise ValueError(f"init={repr(init)} {_NO_COMMANDS}")
+            protocol.pads = drive_milliamps, slew
             self._init = protocol.startup
             self._backend = protocol.connect(backend)
         try:
@@ -73,10 +76,8 @@ class SM16238SChain:
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        self._backend.check_open()
         self._check_brightness(value)
-        self._backend.dim(value)
-        self._brightness = value
+        self._backend.guard.call(self._dim, value)
 
     def fill(self, on: bool) -> None:
         byte = 0xFF * _checked_state(on)
@@ -86,8 +87,7 @@ class SM16238SChain:
 
     def show(self) -> None:
         """Shift and latch all outputs."""
-        self._backend.check_open()
-        self._backend.show()
+        self._backend.guard.call(SM16238SChain._show, self)
 
     def write(self) -> None:
         """The same as show()."""
@@ -95,14 +95,14 @@ class SM16238SChain:
 
     def initialize(self) -> None:
         """Send the `init` sequence again, as after the chips have lost power."""
-        self._send_commands(self._init)
+        self._backend.guard.call(self._send_commands, self._init)
 
     def write_register(self, word: int, clocks: int) -> None:
         """Send `word` to every chip, with LE high for the last `clocks` clocks."""
         write = sm16238s.checked_write(word, clocks)
         if self.backend == "spi":
             raise ValueError(f"write_register() {_NO_COMMANDS}")
-        self._send_commands([write])
+        self._backend.guard.call(self._send_commands, [write])
 
     def deinit(self) -> None:
         """Raise OE, latch zeros, and free the pins."""
@@ -147,6 +147,19 @@ class SM16238SChain:
     def _changed(self) -> None:
         if self.auto_write:
             self.show()
+
+    def _show(self) -> None:
+        self._backend.check_open()
+        if self._backend.is_stale():
+            self._backend = self._backend.restart()
+            self._send_commands(self._init)
+            self._dim(self._brightness)
+        self._backend.show()
+
+    def _dim(self, brightness: float) -> None:
+        self._backend.check_open()
+        self._backend.dim(brightness)
+        self._brightness = brightness
 
     def _check_brightness(self, value: float) -> None:
         if number("brightness", value, 0, 1) != 1 and not self._has_oe:

@@ -2,7 +2,6 @@
 
 from ledwave.driver import Driver
 from ledwave.pixels import integer, put
-from ledwave.ports.buffers import byte_view
 from ledwave.values import whole
 
 if False:
@@ -26,6 +25,8 @@ class Panel(Driver):
         `width` is that of `pixels`, by default its own attribute or else the panel's width.
         What falls outside the panel is left out.
         """
+        from ledwave.ports.buffers import byte_view
+
         x, y, size = integer("x", x), integer("y", y), self._format.size
         bits = getattr(pixels, "bits_per_value", 0) if width is None else 0  # a displayio.Bitmap's
         if bits and bits != 8 * size:
@@ -51,11 +52,18 @@ class Panel(Driver):
             put(self._bytes, to, source[start : start + length])
         self._changed()
 
+    def pause(self) -> None:
+        """Go dark until resume(), as before any sleep. A picture shown meanwhile appears then."""
+        self._call(lambda: self._backend.pause(True))
+
+    def resume(self) -> None:
+        self._call(lambda: self._backend.pause(False))
+
     def _prepare(self) -> None:
         """Have the encoder take its tables now, so that the first show() cannot lack the heap."""
         try:
             self._backend.encoder.set_curve(self._curve(False, 1))
-            self._dimming = None if self._limiter else 1
+            self._applied = -1 if self._limiter else 0
         except MemoryError:
             self.deinit()
             raise MemoryError("the encoder's tables do not fit; use a smaller panel")

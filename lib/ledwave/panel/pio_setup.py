@@ -29,13 +29,18 @@ class Range:
 
 
 class Gpios:
-    """`of` has each pin's GPIO by name, and `used` those that the machines drive."""
+    """`of` has each pin's GPIO by name, and `used` those that the machines drive.
+
+    `written` adds those in the gaps of the ranges.
+    """
 
     def __init__(self, protocol: "PanelProtocol", claims: "Claims") -> None:
         self.of = of = find_gpios(claims)
         self.address = Range("address", [of[name] for name in protocol.address], 20)
         self.colors = Range("rgb", [of[name] for name in protocol.colors], 8)
         self.used = [of[name] for name in ["OE", "LAT", "CLK"] + protocol.colors + protocol.address]
+        ranges = self.address.out, self.colors.out
+        self.written = self.used + [first + n for first, count in ranges for n in range(count)]
         for name in protocol.address + ["OE"]:
             self.check_outside(name, self.colors)
 

@@ -2,15 +2,15 @@
 
 from ledwave.panel import Hub75
 from ledwave.panel.rows import RowDriver
-from ledwave.setup import connect, next_stage, out_of_memory
-from ledwave.values import number, whole
+from ledwave.setup import BaseProtocol, connect
+from ledwave.stages import next_stage
+from ledwave.values import whole
 
 if False:
-    from collections.abc import Iterable, Sequence
     from typing import Any
 
     from ledwave.backend import Backend
-    from ledwave.pixels import Format
+    from ledwave.panel.equip import Source
     from ledwave.setup import Picture
 
     Path = tuple[int, int, int]
@@ -21,39 +21,15 @@ SET_UP_ONLY = True
 DARK = (-1, 0, 0)
 
 
-class Source:
-    """Which pixel each output shows: all that an encoder needs to know.
-
-    The picture is lines of slots, in the order sent, on up to six data signals. `signals` gives
-    each signal's (lane, colour channel). `runs` covers the picture with blocks (line, lines, slot,
-    count, slot step, lane 0, lane 1). A lane is a path through the pixels: (first pixel, step along
-    the run, step to the next line), or DARK. Slots in no run are dark.
-    """
-
-    def __init__(
-        self,
-        pixels: memoryview,
-        format: "Format",
-        signals: "Sequence[tuple[int, int]]",
-        lines: int,
-        positions: int,
-        runs: "Iterable[Run]",
-    ) -> None:
-        self.pixels = pixels
-        self.format = format
-        self.signals = signals
-        self.lines = lines
-        self.positions = positions
-        self.runs = runs
-
-
-class PanelProtocol:
+class PanelProtocol(BaseProtocol):
     """`colors` and `address` name the `pins` in use. A line has `positions` outputs on a signal.
 
     Every `spread`-th position is sent together. The pixels take no heap until `allocate`.
     """
 
+    FIGURES = "pads hub75 row_kind lines positions clock_hz size reserved "
     chip: str
+    clock_hz: int
     reserved: "Any"  # the large buffers for a backend with DMA
 
     def __init__(
@@ -77,16 +53,25 @@ class PanelProtocol:
             raise ValueError(f"layout={layout} is not possible; pass a Layout")
         plan: Any = plain if layout is None else layout._plan
         self.lines, self.positions, self.runs = plan(width, height, lanes, spread)
-        self.rows = RowDriver(rows, self.lines, len(pins.address))
+        self.hub75, self.row_kind = pins, rows
+        self.name_pins()
+
+    def name_pins(self) -> None:
+        pins = self.hub75
+        self.rows = RowDriver(self.row_kind, self.lines, len(pins.address))
         self.colors = "R1 G1 B1 R2 G2 B2".split()[: len(pins.rgb)]
         address = "A B C D E".split()
         self.address = address[: self.rows.pins]
         self.pins = list(zip(self.colors, pins.rgb)) + list(zip(address, pins.address))
         self.pins += [("CLK", pins.clock), ("LAT", pins.latch), ("OE", pins.oe)]
 
-    def set_clock(self, clock_hz: int, most: int) -> None:
-        why = "is outside the chip's range"
-        self.clock_hz = int(number("clock_hz", clock_hz, 100_000, most, why))
+    def reconnect(self, backend: "Any") -> "Backend":
+        was_paused = self.replaces and self.replaces.is_paused
+        self.name_pins()
+        started = self.connect(backend)
+        if was_paused:
+            started.pause(True)
+        return started
 
     def wiring(self) -> "dict[str, Any]":
         """The layout's keywords, for a simulator."""
@@ -96,35 +81,31 @@ class PanelProtocol:
         self.picture.allocate(self.width, self.height)
 
     def start(self, backend: "Any", needed: int, fix: str) -> "Backend":
-        """Start the backend, and give it its encoder. They take about `needed` bytes."""
+        """Start the backend. With its encoder it takes about `needed` bytes."""
+        self.refusal = needed, fix
         try:
             next_stage()
             started = connect(self, backend, ("pio", "bitbang"), False)
-            try:
-                if not started.encoder:
-                    next_stage()
-                    self.equip(started)
-            except BaseException:
-                started.close()
-                raise
+            if started.name == "bitbang":
+                started.recipe = None  # the CPU's clock only sets its pace
             return started
         except MemoryError:
-            self.reserved = started = None  # type: ignore[assignment]
-        what = f"the panel's buffers and code need {needed} bytes beside the pixels"
-        raise out_of_memory(what, needed, fix)
+            self.reserved = None
+        from ledwave.panel.equip import no_room
 
-    def equip(self, backend: "Any") -> None:
-        """Set the encoder of a backend that left it to this last stage."""
-        raise NotImplementedError
+        raise no_room(needed, fix)
 
-    def source(self) -> Source:
-        """Call this once, after the large buffers are taken: a layout's runs take heap to find."""
+    def source(self) -> "Source":
+        from ledwave.panel.equip import Source
+
+        return Source(*self.plain_source())
+
+    def plain_source(self) -> "tuple[Any, ...]":
+        """Its runs can be read once, and take heap to find: so only after the large buffers."""
         picture = self.picture
         signals = [(lane, channel) for lane in (0, 1) for channel in picture.channels]
-        sizes = self.lines, self.positions
-        return Source(
-            picture.pixels, picture.format, signals[: len(self.colors)], *sizes, self.runs
-        )
+        sizes = self.lines, self.positions, self.runs
+        return (picture.pixels, picture.format, signals[: len(self.colors)]) + sizes
 
 
 def plain(width: int, height: int, lanes: int, spread: int) -> "tuple[int, int, list[Run]]":

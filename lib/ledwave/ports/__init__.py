@@ -10,7 +10,7 @@ if False:
     from ledwave.chain.dimmer import EnablePin
     from ledwave.ports.reference import MakeChainEncoder, MakePanelEncoder, StripKernels
     from ledwave.rp2.setup import Firmware
-    from ledwave.setup import Start
+    from ledwave.setup import ResetPlan, Start
 
     class Bus(Protocol):
         """SPI, with no chip select."""
@@ -32,12 +32,16 @@ if False:
 
         PIN_FORMS: str
         sleep_us: Sleep
+        frequency: Callable[[], Any]  # of the CPU. It outlives set-up.
 
         def find_pin(self, pin: Pin) -> Pin:
             """The pin in the one form that compares equal to itself, or None. It is not touched."""
 
         def hold(self, pins: Sequence[Pin], held: Held) -> None:
             """Arrange for these pins to be given back, on closing and when the program ends."""
+
+        def at_reset(self, plan: ResetPlan, pins: dict[str, Pin], held: Held) -> None:
+            """Carry this out if the program ends with no chance for the backend to close."""
 
         def output(self, pin: Pin, level: int) -> Writer: ...
         def input(self, pin: Pin) -> Callable[[], int]: ...
@@ -91,6 +95,12 @@ def load() -> "Port":
     if port is None or not port.offers("bitbang"):
         raise ValueError("there are no pins on this computer; pass backend=MockBackend()")
     return port  # type: ignore[no-any-return]
+
+
+def set_pad(port: "Port", pin: "Pin", milliamps: int, fast: bool) -> None:
+    from ledwave.rp2 import pads
+
+    pads.set_pad(port.pio(), pin, milliamps, fast)
 
 
 def neopixel_auto_write() -> bool:

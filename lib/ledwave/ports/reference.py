@@ -4,7 +4,7 @@ if False:
     from collections.abc import Callable, Iterator, Sequence
     from typing import Any, Protocol
 
-    from ledwave.panel.setup import Source
+    from ledwave.panel.equip import Source
     from ledwave.pixels import Curve, Format
 
     Axis = tuple[int, int, int]

@@ -13,11 +13,17 @@ sleep_us = delay_us
 
 
 def read(address: int) -> int:
-    return int.from_bytes(AddressRange(start=address, length=4)[:], "little")
+    return int.from_bytes(_ending_at(address)[-4:], "little")
 
 
 def write(address: int, value: int) -> None:
-    AddressRange(start=address, length=4)[:] = value.to_bytes(4, "little")
+    _ending_at(address)[-4:] = value.to_bytes(4, "little")
+
+
+def _ending_at(address: int) -> AddressRange:
+    """A range that begins within the DMA block is taken for RAM, and copied byte by byte."""
+    offset = address & 0xFFFF if address >> 16 == 0x5000 else 0
+    return AddressRange(start=address - offset, length=offset + 4)
 
 
 RP2350 = read(0x40000000) >> 12 & 0xFFFF == 4  # the part number in CHIP_ID
@@ -51,6 +57,7 @@ class Stream:
         self._machine = machine
         self._swap = swap
         self._loops = False
+        self._pending = "pending_write" if hasattr(machine, "pending_write") else "pending"
 
     def send(self, buffer: bytearray) -> None:
         self._play("once", buffer)
@@ -60,7 +67,7 @@ class Stream:
 
     def busy(self) -> bool:
         if self._loops:
-            return bool(self._machine.pending)
+            return bool(getattr(self._machine, self._pending))
         return self.playing is not None and self._machine.writing  # which is true until first used
 
     def _play(self, how: str, buffer: "Any") -> None:

@@ -10,6 +10,8 @@ from ledwave.rp2.circuitpython import Placeholder, give_back, read
 from ledwave.values import const
 
 if False:
+    from collections.abc import Callable
+
     from ledwave.backend import Held, Pin
 
 SET_UP_ONLY = ONE_STAGE_ONLY = True
@@ -17,13 +19,17 @@ SET_UP_ONLY = ONE_STAGE_ONLY = True
 _SM0_EXECCTRL = const(0xCC)
 _SM0_SHIFTCTRL = const(0xD0)
 _GPIOBASE = const(0x168)
+_DMA_INTR = const(0x50000400)
+_DMA_INTE0 = const(0x50000404)
+_DMA_INTE1 = const(0x50000414)
 _PULL_BLOCK = const(0x80A0)
 
 _BLOCKS = [0x50200000 + (block << 20) for block in range(2 + chip.RP2350)]
 
 
-def frequency() -> int:
-    return microcontroller.cpu.frequency
+def in_sram(buffer: bytearray) -> bool:
+    """Nothing tells until DMA reads it."""
+    return False
 
 
 def gpio(pin: "Pin") -> int:
@@ -40,11 +46,12 @@ class Claim:
         self._taken: list[Placeholder] = []
         held.append((give_back, self._taken))
 
-    def take(self, count: int, size: int) -> bool:
+    def take(self, count: int, size: int, suits: "Callable[[int], bool]") -> bool:
         taken = self._taken
         while self._grab(size):
             first, barred = taken[-1], len(taken) - 1
             usable = not (chip.RP2350 and read(_BLOCKS[first.block] + _GPIOBASE))
+            usable = usable and suits(first.block)
             while usable:
                 mine = [one for one in taken[barred:] if one.block == first.block]
                 if len(mine) == count:
@@ -64,6 +71,8 @@ class Claim:
         return False
 
     def stream(self, index: int, loops: bool, swap: bool) -> chip.Stream:
+        # Older builds take an interrupt left on a free channel for the end of our first pass.
+        chip.write(_DMA_INTR, 0xFFFF & ~(read(_DMA_INTE0) | read(_DMA_INTE1)))
         stream = chip.Stream(self._taken[index].machine, swap)
         if not loops:  # only a write claims a channel; setting the machine up drops this word
             stream.send(bytearray(4))

@@ -1,15 +1,16 @@
 """Claims state machines and DMA channels on MicroPython. See `rp2.setup.Firmware`."""
 
-import sys
 from array import array
 
 import rp2
-from machine import Pin, freq, mem32
+from machine import Pin, mem32
+from uctypes import addressof
 
 from ledwave.rp2 import micropython as chip
 from ledwave.values import const
 
 if False:
+    from collections.abc import Callable
     from typing import Any
 
     from ledwave.backend import Held
@@ -25,9 +26,8 @@ _GPIOBASE = const(0x168)
 _UNPACED = const(0x3F)
 
 
-def frequency() -> int:
-    hertz: Any = freq()
-    return int(hertz)
+def in_sram(buffer: bytearray) -> bool:
+    return addressof(buffer) >= 0x20000000
 
 
 def gpio(pin: "Any") -> int:
@@ -39,26 +39,24 @@ class Claim:
     def __init__(self, held: "Held") -> None:
         self.held = held
 
-    def take(self, count: int, size: int) -> bool:
-        version = sys.implementation.version[:2]
-        # 1.26 added an offset for the third block to a program's list, and made that block work.
-        offsets = [-1] * (3 if version >= (1, 26) else 2)
-        # Before 1.25 Wi-Fi fails to start if block 1 has room but no machine, and a machine cannot
-        # be given back. So one is left for it.
-        spare = version < (1, 25) and hasattr(Pin.board, "WL_GPIO0")
-        program: list[Any] = [array("H", [0] * size)] + offsets + [0, 0, None, None, None]
+    def take(self, count: int, size: int, suits: "Callable[[int], bool]") -> bool:
+        # In older builds Wi-Fi fails to start if block 1 has room but no machine, and a machine
+        # cannot be given back. Nothing tells those builds apart, so one is left for it if possible.
+        if hasattr(Pin.board, "WL_GPIO0") and self._take(count, size, suits, 1):
+            return True
+        return self._take(count, size, suits, 0)
+
+    def _take(self, count: int, size: int, suits: "Callable[[int], bool]", spare: int) -> bool:
         # From the top down, as the SDK does: programs that name a machine tend to name 0.
-        for self.block in range(len(offsets) - 1 if chip.RP2350 else 1, -1, -1):
+        for self.block in range(1 + chip.RP2350, -1, -1):
             base = 0x50200000 + (self.block << 20)
             busy = mem32[base] | (spare and self.block == 1)
             idle = [machine for machine in (3, 2, 1, 0) if not busy >> machine & 1]
             if len(idle) < count or chip.RP2350 and mem32[base + _GPIOBASE]:
                 continue
             pio: Any = rp2.PIO(self.block)
-            try:
-                pio.add_program(program)
-                self.held.append((pio.remove_program, program))
-            except OSError:
+            program = self._reserve(pio, size) if suits(self.block) else None
+            if not program:
                 continue
             self.offset = program[1 + self.block]
             self.machines: list[int] = []
@@ -73,6 +71,18 @@ class Claim:
             pio.remove_program(program)
             self.held.pop()
         return False
+
+    def _reserve(self, pio: "Any", size: int) -> "Any":
+        """A program is a list with an offset for each block. Older builds lack the third."""
+        for blocks in (3, 2) if self.block < 2 else (3,):
+            program = [array("H", [0] * size)] + [-1] * blocks + [0, 0, None, None, None]  # type: ignore[operator]
+            try:
+                pio.add_program(program)
+                self.held.append((pio.remove_program, program))
+                return program
+            except (OSError, ValueError):  # no room, or the list has another length here
+                pass
+        return None
 
     def stream(self, index: int, loops: bool, swap: bool) -> chip.Stream:
         machine = self.machines[index]

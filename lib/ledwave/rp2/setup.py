@@ -4,7 +4,7 @@ from ledwave.rp2.assembler import assemble
 from ledwave.values import const
 
 if False:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
     from typing import Any, Protocol, TypeVar
 
     from ledwave.backend import Held, Pin
@@ -21,7 +21,8 @@ if False:
         offset: int
         machines: list[int]  # their numbers, rising
 
-        def take(self, count: int, size: int) -> bool: ...
+        def take(self, count: int, size: int, suits: Callable[[int], bool]) -> bool:
+            """`suits` says whether a block may be used."""
 
         def stream(self, index: int, loops: bool, swap: bool) -> Stream:
             """`swap` reads each word high byte first."""
@@ -31,7 +32,7 @@ if False:
 
         chip: Any  # a Chip
 
-        def frequency(self) -> int: ...
+        def in_sram(self, buffer: bytearray) -> bool: ...
         def gpio(self, pin: Pin) -> int: ...
         def Claim(self, held: Held) -> Claim: ...
 
@@ -79,26 +80,48 @@ class Loader:
     """`count` stopped machines with a program. They are indexed from 0.
 
     Of two that write a pin in one cycle, the later one wins. FLAG0 and FLAG1 in the program become
-    IRQ flags that go with machines 0 and 1, cleared.
+    IRQ flags that go with machines 0 and 1, cleared. `written` has the GPIOs that the machines
+    write, with those in the gaps of their ranges.
     """
 
-    def __init__(self, claims: "Claims", program: str, count: int) -> None:
+    def __init__(
+        self, claims: "Claims", program: str, count: int, written: "Sequence[int]" = ()
+    ) -> None:
         firmware = claims.port.pio()
         self.chip: Chip = firmware.chip
         self.held = claims.held
         self.claim = claim = firmware.Claim(claims.held)
         words, labels = assemble(program.replace("FLAG", ""))
         size = len(words)
-        if not claim.take(count, size):
+
+        def contested(block: int) -> "Sequence[int]":
+            if not self.chip.read(0x50200000 + (block << 20)) & 15:  # no machine runs
+                return ()
+            from ledwave.rp2.sharing import written_in
+
+            return sorted(written_in(self.chip, block) & set(written))
+
+        if not claim.take(count, size, lambda block: not contested(block)):
+            if claim.take(count, size, lambda _: True):
+                raise ValueError(
+                    f"GPIO {contested(claim.block)} would be written by two users "
+                    + "of the only PIO block with room, as each writes the gaps between its pins; "
+                    + "move one's pins out of the other's range, or deinit() another PIO user"
+                )
             # Neither firmware says what it lacks. Wi-Fi's machine, at rest, looks like a free one.
             enabled = [self.chip.read(base) & 15 for base in (0x50200000, 0x50300000)]
             stopped = 4 - min([bin(bits).count("1") for bits in enabled])
             why = f"too few state machines are free: this driver needs {count} in one PIO block"
-            if stopped > count or claim.take(count, 1):
+            if stopped > count or claim.take(count, 1, lambda _: True):
                 why = f"PIO program space is short: no block with free machines fits {size} words"
             raise RuntimeError(why + "; deinit() another PIO user first")
         self.base = 0x50200000 + (claim.block << 20)
         self.mask = sum([1 << machine for machine in claim.machines])
+        if claims.has_psram:
+            from ledwave.rp2.psram import Watch
+
+            fifos = [self.base + _TXF + 4 * machine for machine in claim.machines]
+            claims.probe = Watch(self.chip, fifos, claims.probe).probe
         self.held.append((self.chip.write, self.base + _CTRL + _CLEAR, self.mask))
         self.write(_CTRL + _CLEAR, self.mask)
         self.write(_IRQ, self.mask << 4)

@@ -8,6 +8,12 @@ if False:
     from ledwave.backend import Pin
 
 
+def find_protocol() -> type:
+    from ledwave.strip.setup import Protocol
+
+    return Protocol
+
+
 class FL1934(Driver):
     """A strip of `n` pixels on a pin, or one on each of up to 8 pins. Draw, then call show()."""
 
@@ -33,19 +39,23 @@ class FL1934(Driver):
         buffer: "Any" = None,
         auto_write: bool = False,
         max_milliamps: "float | None" = None,
+        drive_milliamps: "int | None" = None,
+        slew: "str | None" = None,
         backend: "Any" = None,
         bpp: int = 3,
         timing: int = 1,
         pixel_order: "str | None" = None,
     ) -> None:
-        from ledwave.setup import Picture, SetUp
+        from ledwave.stages import SetUp
 
         with SetUp():
+            from ledwave.setup import Picture
             from ledwave.strip import setup
 
             order = setup.color_order(color_order, pixel_order, bpp, timing)
             picture = Picture(gamma, brightness, order, format, buffer, auto_write, max_milliamps)
             protocol = setup.Protocol(picture, pin, n, backup, gang, width, zigzag)
+            protocol.pads = drive_milliamps, slew
             super().__init__(picture, protocol.connect(backend), 255)
         self.pin = pin
         self.n = self._count

@@ -70,7 +70,7 @@ def start(protocol: "Protocol", claims: "Claims") -> "Backend":
         raise ValueError(
             f"GPIO {gpios} leave a gap; use consecutive pins, or a driver for each group"
         )
-    hz = claims.port.pio().frequency()
+    hz = claims.port.frequency()
     divider, ticks = timing(protocol, hz)
 
     claims.begin()
@@ -94,7 +94,7 @@ def start(protocol: "Protocol", claims: "Claims") -> "Backend":
         each = protocol.encoder([(gpio - first) * protocol.size for gpio in gpios])
         encoder = ParallelEncoder(each, levels, strips, ports.strip_kernels())
 
-    loader = Loader(claims, program(ticks, step, head, tail, backup), 1 + backup)
+    loader = Loader(claims, program(ticks, step, head, tail, backup), 1 + backup, gpios)
     streams = [loader.claim.stream(index, False, True) for index in range(1 + backup)]
     for name, gpio in named.items():
         claims.output(name)

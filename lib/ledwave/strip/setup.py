@@ -6,7 +6,8 @@ TM1934's, whose sheet has the figures that this one lacks.
 """
 
 import ledwave.ports as ports
-from ledwave.setup import connect
+from ledwave.setup import BaseProtocol, connect
+from ledwave.strip import find_protocol
 from ledwave.values import choice, const, whole
 
 if False:
@@ -16,7 +17,7 @@ if False:
     from ledwave.backend import Backend, Pin
     from ledwave.ports import Port
     from ledwave.ports.reference import ChainEncoder
-    from ledwave.setup import Picture, Start
+    from ledwave.setup import Picture, ResetPlan, Start
 
 SET_UP_ONLY = True
 
@@ -36,10 +37,12 @@ def color_order(color_order: "str | None", pixel_order: "str | None", bpp: int, 
     return color_order
 
 
-class Protocol:
+class Protocol(BaseProtocol):
     """`pins` has one for each strip, then perhaps a backup, which sends a black pixel first."""
 
     chip = "FL1934"
+    FIGURES = "pins pads strips backup size"
+    find = staticmethod(find_protocol)
     # (least, aim, most) in ns, for the pulse of a 0, the pulse of a 1, and the period.
     windows = (310, 360, 410), (650, 750, 1000), (1250, 1350, 2500)
     reset_us = 300  # over 200
@@ -88,6 +91,12 @@ class Protocol:
     def backend(self, port: "Port", name: str) -> "Start":
         return port.strip_backend(name)
 
+    def reset_plan(self) -> "ResetPlan":
+        (_, zero, _), _, (_, period, _) = self.windows
+        black = (zero, period - zero), memoryview(self.spare)[: self.size + 3 * self.backup]
+        steps: list[tuple[str, Any]] = [(name, black) for name, _ in self.pins]
+        return [(name, 0) for name, _ in self.pins], [(1, [("", self.reset_us)] + steps)]
+
     def encoder(self, offsets: "Sequence[int]") -> "ChainEncoder":
         """One that writes each strip's frame at its offset."""
         width = self.picture.width if self.zigzag else self.size // 3
@@ -118,7 +127,9 @@ class Protocol:
         return ticks
 
     def allocate(self, size: int) -> bytearray:
+        """Each buffer that a backend takes is as long as a frame, or longer."""
         try:
-            return bytearray(size)
+            self.spare = bytearray(size)
+            return self.spare
         except MemoryError:
             raise MemoryError(f"a frame needs {size} more bytes in one piece; use fewer pixels")

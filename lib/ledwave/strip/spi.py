@@ -51,6 +51,7 @@ def start(protocol: "Protocol", claims: "Claims") -> Backend:
 def _choose_rate(protocol: "Protocol", bus: "Bus") -> "tuple[int, list[int]]":
     """Sets the bus up. Returns its rate, the high bits of a 0 and of a 1, and a code's length."""
     obtained = []
+    bus.configure(_RATES[-1], _MODE)  # CircuitPython works out its divider only for a new rate
     for rate in _RATES:
         hz = bus.configure(rate, _MODE)
         if not bus.steady:

@@ -2,20 +2,35 @@
 
 from rp2040py.peripherals import dma as reg
 
+from tests_host.doubles.chip import sram
 from tests_host.doubles.fault import Fault
 
 _LATENCY = 4  # cycles from a trigger or a request to the first write; an estimate
 _PIO_REQUESTS = range(16)
+_READ_ERROR = 1 << 30
+_CTRL = reg.CHN_CTRL_TRIG, reg.CHN_AL1_CTRL
 
 
 class _Channel(reg.RPDMAChannel):
     _streaming = False
+    has_failed = False  # READ_ERROR, as in the RP2350's 12.6.7: it halts until that is cleared
 
     @property
     def busy(self):
         return bool(self._ctrl & reg.BUSY)
 
+    def read_uint32(self, offset):
+        return super().read_uint32(offset) | (
+            _READ_ERROR * self.has_failed if offset in _CTRL else 0
+        )
+
+    def write_uint32(self, offset, value):
+        self.has_failed &= not (offset in _CTRL and value & _READ_ERROR)
+        super().write_uint32(offset, value)
+
     def start(self):
+        if self.has_failed:
+            return
         if self._ctrl & reg.EN and not self.busy:
             if not self._trans_count_reload:  # rp2040py would stay busy for ever
                 raise Fault(f"DMA channel {self.index} was started with a count of 0")
@@ -34,6 +49,9 @@ class _Channel(reg.RPDMAChannel):
     def transfer(self):
         if self.rp2040.now <= self.dma.held_until:
             self.transfer_alarm.set(self.dma.held_until)
+        elif self.dma.is_psram_off and sram.PSRAM <= self._read_addr < sram.START:
+            self.has_failed = True
+            self.abort()
         elif self._requested():  # mend: the request may have gone since it was scheduled
             self._streaming = True
             super().transfer()
@@ -49,6 +67,7 @@ class Dma(reg.RPDMA):
         self.channels = [_Channel(self, chip, index) for index in range(12)]
         self.dreq[reg.TREQ.PERMANENT] = True
         self.held_until = 0
+        self.is_psram_off = False
         self.on_interrupt = lambda: None
 
     def read_uint32(self, offset):

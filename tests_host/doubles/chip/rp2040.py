@@ -106,7 +106,7 @@ class Rp2040:
     def read(self, address, size=4):
         if address % size:
             raise Fault(f"{address:#x} is not aligned for a read of {size} bytes")
-        if sram.START <= address < sram.END:
+        if sram.PSRAM <= address < sram.END:
             return self.sram.read(address, size)
         word = self._read_register(address & ~0x3FFF, address & 0xFFC)
         return word >> 8 * (address & 3) & (1 << 8 * size) - 1
@@ -114,7 +114,7 @@ class Rp2040:
     def write(self, address, value, size=4):
         if address % size:
             raise Fault(f"{address:#x} is not aligned for a write of {size} bytes")
-        if sram.START <= address < sram.END:
+        if sram.PSRAM <= address < sram.END:
             self.sram.write(address, value, size)
             return
         value *= _REPLICATE[size]  # 2.1.4: a narrow write fills the whole register

@@ -7,7 +7,7 @@ import numpy as np
 
 from tests_host.doubles.fault import Fault
 
-START, END = 0x2000_0000, 0x3000_0000
+PSRAM, START, END = 0x1100_0000, 0x2000_0000, 0x3000_0000
 
 
 def _host_address(view):
@@ -27,6 +27,8 @@ class _Block:
 
 
 class Sram:
+    is_full = False  # then all buffers lie where an RP2350 has its PSRAM
+
     def __init__(self):
         self._blocks = {}  # by the owner's id
         self._in_order = []
@@ -48,7 +50,7 @@ class Sram:
 
     def _place(self, owner):
         # Addresses are never reused, have gaps between, and are aligned to 16 bytes but no better.
-        top = self._in_order[-1].end if self._in_order else START
+        top = self._in_order[-1].end if self._in_order else PSRAM if self.is_full else START
         block = self._blocks[id(owner)] = _Block((top | 31) + 17, owner)
         self._in_order.append(block)
         self._starts.append(block.start)

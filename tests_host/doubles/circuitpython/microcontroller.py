@@ -40,7 +40,7 @@ class Pin:
 
 
 pin = SimpleNamespace(**{f"GPIO{number}": Pin(number) for number in range(gpio.COUNT)})
-cpu = SimpleNamespace(frequency=_firmware.chip.sys_hz)
+cpu = type("Processor", (), {"frequency": property(lambda _: _firmware.chip.sys_hz)})()
 
 
 def delay_us(delay, /):

@@ -1,11 +1,14 @@
 """Every driver gets the virtual hardware that its arguments describe."""
 
+import gc
+import sys
 import tracemalloc
 
 import numpy as np
 import pytest
 
 from ledwave_host.simulator import Simulator
+from ledwave_host.simulator.session import Watcher
 
 FOLDED = "layout=Layout(scan=2, fold='lower-first', block=8)"
 
@@ -114,14 +117,21 @@ def test_a_backend_that_a_board_refuses_is_refused(run):
 
 def test_a_long_run_keeps_nothing(script):
     path = script("p = DP3365S(PINS, 16, 4, depth=8)\nwhile True:\n p[0] = p[0][2] + 1\n p.show()")
-    peaks = []
-    for frames in 2, 10, 60:  # the first warms up
-        with Simulator(keep=1) as simulator:
-            tracemalloc.start()
-            simulator.run(path, frames)
-            peaks.append(tracemalloc.get_traced_memory()[1])
-            tracemalloc.stop()
-    assert peaks[2] - peaks[1] < 50 * 16 * 4 * 3 * 4  # the levels alone of 50 more frames
+    held = []
+
+    class Meter(Watcher):
+        def frame(self, snapshot):
+            if simulator.frame_count in (10, 60):
+                # CPython's free lists and its cache of names fill slowly, and count as live.
+                sys._clear_type_cache()
+                gc.collect()
+                held.append(tracemalloc.get_traced_memory()[0])
+
+    with Simulator(keep=1, watchers=[Meter()]) as simulator:
+        tracemalloc.start()
+        simulator.run(path, 62)
+        tracemalloc.stop()
+    assert held[1] - held[0] < 50 * 16 * 4 * 3  # a quarter of the levels of 50 more frames
 
 
 def test_a_picture_is_a_frame_even_if_its_driver_ends_at_once(run):

@@ -251,7 +251,7 @@ class Link:
     def reset(self) -> None:
         """Start a fresh interpreter, without running main.py or code.py.
 
-        Drivers are shut down first, since MicroPython's soft reset could leave a row lit.
+        Drivers are shut down first, since with release 0.1.0 a soft reset could leave a row lit.
         """
         self._enter(soft_reset=False)
         for call in "['ledwave.backend'].close_all()", "['ledwave.backends']._close_all()":

@@ -36,7 +36,7 @@ class BcmRecorder(PanelRecorder):
         self._tick_ns = self.timing.divider * 1e9 / (cpu_hz or 1e9)
         self.frame_s = 1 / self.timing.frame_hz
         self._frame = bytearray(protocol.size)
-        self._paused = self._unseen = False
+        self._unseen = False
 
     def shorten(self, brightness: float) -> float:
         return self.timing.shorten(brightness)
@@ -47,7 +47,7 @@ class BcmRecorder(PanelRecorder):
         self._unseen = True
 
     def refresh(self) -> None:
-        if self._paused:
+        if self.is_paused:
             return
         protocol, timing, period = self._protocol, self.timing, self._period_ns
         unit, full, settle, step = (
@@ -74,12 +74,9 @@ class BcmRecorder(PanelRecorder):
 
         self._record(int(on[-1] + lit[-1] + dark[-1]) + 1, signals)
 
-    def pause(self) -> None:
-        self._paused = True
-
-    def resume(self) -> None:
-        self._unseen |= self._paused
-        self._paused = False
+    def pause(self, paused: bool) -> None:
+        self._unseen |= self.is_paused and not paused
+        self.is_paused = paused
 
     def write_registers(self, writes: Sequence[Write]) -> None:
         self._write(writes)

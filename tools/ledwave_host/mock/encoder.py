@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from ledwave.panel.setup import Source
+    from ledwave.panel.equip import Source
     from ledwave.pixels import Curve
 
 _WORD_BITS = 16

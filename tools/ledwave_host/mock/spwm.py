@@ -52,6 +52,9 @@ class SpwmRecorder(PanelRecorder):
         self._frames[index][-1] = self._frames[index][-1][0], words
         self._rewrite(index)
 
+    def pause(self, paused: bool) -> None:
+        self.is_paused, self._unseen = paused, True
+
     def _rewrite(self, index: int) -> None:
         self._frame = index
         self._next_frame()
@@ -83,7 +86,8 @@ class SpwmRecorder(PanelRecorder):
             -(-ticks // protocol.cycle_ticks) if protocol.endless else protocol.repeats
         )
         ticks = max(ticks, cycles * protocol.cycle_ticks)
-        self._record(ticks * self._period_ns, partial(self._signals, head, upload, cycles, ticks))
+        lit = 0 if self.is_paused else cycles
+        self._record(ticks * self._period_ns, partial(self._signals, head, upload, lit, ticks))
 
     def _command(self, command: Command) -> Bytes:
         data = np.array(bytearray(self._protocol.command_data(command, self._bits)))

@@ -89,7 +89,7 @@ class Link:
             return chip.light * (chip.duty if len(self._oe.edges) > 2 else 1 - self._oe.final)
         if isinstance(chip, VirtualSM16238S):
             return chip.light * self._scanning * self._pulse_share(chip)
-        return chip.light
+        return chip.light * (not self.recorder.is_paused)
 
     def _pulse_share(self, panel: VirtualSM16238S) -> float:
         """These panels dim by shorter OE pulses: their length, against that at full brightness."""
@@ -117,11 +117,8 @@ class WatchedBackend:
     def show(self) -> None:
         self._show(self._recorder.show)
 
-    def pause(self) -> None:
-        self._show(self._recorder.pause)
-
-    def resume(self) -> None:
-        self._show(self._recorder.resume)
+    def pause(self, paused: bool) -> None:
+        self._show(lambda: self._recorder.pause(paused))
 
     def refresh(self) -> None:
         """The mock scans by itself, as PIO does, so all that is left is the time of a scan."""

@@ -10,6 +10,12 @@ if False:
     from ledwave.panel.layout import Layout
 
 
+def find_protocol() -> type:
+    from ledwave.panel.bcm.setup import Protocol
+
+    return Protocol
+
+
 class SM16238S(Panel):
     """It starts dark; draw, then call show()."""
 
@@ -39,12 +45,15 @@ class SM16238S(Panel):
         buffer: "Any" = None,
         auto_write: bool = False,
         max_milliamps: "float | None" = None,
+        drive_milliamps: "int | None" = None,
+        slew: "str | None" = None,
         backend: "Any" = None,
     ) -> None:
-        from ledwave.setup import Picture, SetUp
+        from ledwave.stages import SetUp
 
         with SetUp():
             from ledwave.panel.bcm.setup import Protocol
+            from ledwave.setup import Picture
 
             picture = Picture(
                 gamma, brightness, color_order, format, buffer, auto_write, max_milliamps
@@ -52,11 +61,17 @@ class SM16238S(Panel):
             protocol = Protocol(picture, pins, width, height, layout, rows, 1)
             protocol.set_times(depth, clock_hz, pulse_ns, blanking_ns)
             protocol.set_init(init, latch_clocks)
-            protocol.plan(split, backend)
-            super().__init__(picture, protocol.connect(backend, rext_ohms), (1 << depth) - 1)
-        self._startup = protocol.startup
-        self._split = protocol.split
-        del Picture, SetUp, Protocol, picture, protocol  # which keep the set-up code in the heap
+            protocol.plan(split, rext_ohms, backend)
+            protocol.pads = drive_milliamps, slew
+            super().__init__(picture, protocol.connect(backend), (1 << depth) - 1)
+            self._startup = protocol.startup
+            self._split = protocol.split
+            encoding = protocol.encoding()
+            del Picture, Protocol, picture, protocol  # which keep their code in the heap
+            from ledwave.panel.equip import equip
+
+            equip(self._backend, *encoding)
+        del SetUp, equip, encoding
         self._prepare()
 
     @property
@@ -85,25 +100,21 @@ class SM16238S(Panel):
 
     def refresh(self) -> None:
         """When bit-banging, light the picture for one scan. With PIO this does nothing."""
-        self._backend.check_open()
-        self._backend.refresh()
-
-    def pause(self) -> None:
-        """Go dark until resume(). A picture shown meanwhile appears then."""
-        self._backend.check_open()
-        self._backend.pause()
-
-    def resume(self) -> None:
-        self._backend.check_open()
-        self._backend.resume()
+        self._backend.guard.call(SM16238S._refresh, self)
 
     def initialize(self) -> None:
         """Send the `init` sequence again, for a panel that has lost power."""
-        self._backend.check_open()
-        self._backend.write_registers(self._startup)
+        self._call(lambda: self._backend.write_registers(self._startup))
 
     def write_register(self, word: int, clocks: int) -> None:
         """Send a 16-bit word to every chip, with LE high for the last `clocks` clocks."""
         write = sm16238s.checked_write(word, clocks)
+        self._call(lambda: self._backend.write_registers([write]))
+
+    @property
+    def _duty(self) -> float:  # type: ignore[override]
+        return self.lit_share or 1
+
+    def _refresh(self) -> None:
         self._backend.check_open()
-        self._backend.write_registers([write])
+        self._backend.refresh()

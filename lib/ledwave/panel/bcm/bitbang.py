@@ -41,7 +41,6 @@ class BcmBitbang(Backend):
         self._latch_clocks = protocol.latch_clocks
         self._pulse_us = -(-(protocol.pulse_ns or 50_000) // 1000)
         self._blanking_us = protocol.blanking_ns // 1000
-        self._is_paused = False
 
     def show(self) -> None:
         self.encoder.write(self._frame, 0)
@@ -52,7 +51,7 @@ class BcmBitbang(Backend):
         positions, oe, sleep_us = connector.positions, connector.oe, connector.sleep_us
         pulse_us, blanking_us = self._pulse_us, self._blanking_us
         try:
-            for length in () if self._is_paused else self._lengths:
+            for length in () if self.is_paused else self._lengths:
                 for steps in self._rows:
                     connector.select(steps)
                     connector.latch_line(frame[at : at + positions], self._latch_clocks)
@@ -68,11 +67,8 @@ class BcmBitbang(Backend):
             oe(1)
             connector.latch(0)
 
-    def pause(self) -> None:
-        self._is_paused = True
-
-    def resume(self) -> None:
-        self._is_paused = False
+    def pause(self, paused: bool) -> None:
+        self.is_paused = paused
 
     def write_registers(self, writes: "Sequence[Write]") -> None:
         self._connector.write_registers(writes)

@@ -27,7 +27,7 @@ class BcmPio(Backend):
     timing: "Timing"
     _next_frame: "Any" = None
     _next_table: "Any" = None
-    _is_paused = False
+    is_scanned = True
 
     def __init__(
         self,
@@ -70,35 +70,35 @@ class BcmPio(Backend):
 
     def show(self) -> None:
         """Waits until the picture before has begun, so every picture is seen."""
-        if not self._is_paused:
+        if not self.is_paused:
             self._wait()
         spare = self._frames[self._data.playing is self._frames[0]]
         self._next_frame = None
         self.encoder.write(spare, 0)
         self._next_frame = spare
-        if not self._is_paused:
+        if not self.is_paused:
             self._switch()
 
     def refresh(self) -> None:
         pass
 
-    def pause(self) -> None:
-        if not self._is_paused:
-            self._wait()
-        self._is_paused = True
-        self._machines.park(self._stops[1])
-        self._machines.wait_while(BcmPio._is_scanning, self)
-
-    def resume(self) -> None:
-        self._machines.park(self._stops[1], False)
-        self._is_paused = False
-        self._switch()
+    def pause(self, paused: bool) -> None:
+        if paused:
+            if not self.is_paused:
+                self._wait()
+            self.is_paused = True
+            self._machines.park(self._stops[1])
+            self._machines.wait_while(BcmPio._is_scanning, self)
+        else:
+            self._machines.park(self._stops[1], False)
+            self.is_paused = False
+            self._switch()
 
     def write_registers(self, writes: "Sequence[Write]") -> None:
         """They are bit-banged, with the machines parked. The row driver keeps its place."""
-        machines, connector, was_paused = self._machines, self._connector, self._is_paused
+        machines, connector, was_paused = self._machines, self._connector, self.is_paused
         gpios = machines.gpios[1 : 3 + len(connector.colors)]
-        self.pause()
+        self.pause(True)
         try:
             machines.lend_pins(True, gpios)
             connector.write_registers(writes)
@@ -107,11 +107,14 @@ class BcmPio(Backend):
             connector.clock(0)
             machines.lend_pins(False, gpios)
             if not was_paused:
-                self.resume()
+                self.pause(False)
 
     def _darken(self) -> None:
         try:
-            self.pause()
+            if not self.is_paused:  # so that the last picture is seen whole
+                self._wait()
+                self._machines.chip.sleep_us(self._machines.timeout_us // 4)
+            self.pause(True)
         except RuntimeError:  # the machines have stopped, and the pins can still be made dark
             pass
         self._machines.lend_pins(True)

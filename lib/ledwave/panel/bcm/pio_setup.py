@@ -10,6 +10,7 @@ from array import array
 from ledwave.panel.bcm.pio import BcmPio
 from ledwave.panel.connector import Connector
 from ledwave.panel.pio_setup import Gpios
+from ledwave.pixels import fill
 from ledwave.rp2.control import Control
 from ledwave.rp2.setup import Loader, whole_divider
 from ledwave.values import const
@@ -79,7 +80,7 @@ def start(protocol: "Protocol", claims: "Claims") -> "Backend":
     gpios = Gpios(protocol, claims)
     if protocol.latch_clocks:
         gpios.check_outside("LAT", gpios.colors)
-    hz = claims.port.pio().frequency()
+    hz = claims.port.frequency()
     divider, cycles, scan = timing(protocol, hz)
     one_pass = array("I")
     for line in range(protocol.lines):
@@ -88,9 +89,11 @@ def start(protocol: "Protocol", claims: "Claims") -> "Backend":
         one_pass.extend(array("I", held + [steps[-1], 0]))
 
     claims.begin()
-    frames = [frame or bytearray(protocol.size) for frame in protocol.reserved]
+    protocol.reserved = [frame or bytearray(protocol.size) for frame in protocol.reserved]
+    if claims.replaces:
+        fill(memoryview(protocol.reserved[0]), b"\0")
     gc.collect()  # CircuitPython would scatter what follows among the garbage
-    loader = Loader(claims, program(cycles, protocol.latch_clocks), 2)
+    loader = Loader(claims, program(cycles, protocol.latch_clocks), 2, gpios.written)
     streams = [loader.claim.stream(index, True, False) for index in (_ROWS, _DATA)]
     of = gpios.of
     for gpio in gpios.used:
@@ -119,7 +122,7 @@ def start(protocol: "Protocol", claims: "Claims") -> "Backend":
         loader.connect(Control, gpios.used, int(4e6 / scan.frame_hz)),
         (loader.stop(_ROWS, "row"), loader.stop(_DATA, "line")),
         streams,
-        frames,
+        protocol.reserved[:],
         one_pass,
     )
     loader.start()

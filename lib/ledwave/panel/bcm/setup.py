@@ -6,10 +6,12 @@ changes and the line is latched.
 """
 
 import ledwave.ports as ports
+from ledwave.panel.bcm import find_protocol
 from ledwave.panel.bcm.timing import Timing
 from ledwave.panel.setup import PanelProtocol
-from ledwave.setup import free_heap, reserve
+from ledwave.setup import check_clock, has_psram, reserve, spare_sram
 from ledwave.sm16238s import CLK_MAX_HZ, OE_MIN_NS, sequence
+from ledwave.stages import free_heap
 from ledwave.values import choice, const, number, whole
 
 if False:
@@ -17,7 +19,7 @@ if False:
 
     from ledwave.backend import Backend
     from ledwave.ports import Port
-    from ledwave.setup import Start
+    from ledwave.setup import ResetPlan, Start
 
 SET_UP_ONLY = True
 
@@ -32,12 +34,14 @@ class Protocol(PanelProtocol):
     """
 
     chip = "SM16238S"
+    FIGURES = PanelProtocol.FIGURES + "depth pulse_ns blanking_ns startup latch_clocks lengths"
+    find = staticmethod(find_protocol)
 
     def set_times(
         self, depth: int, clock_hz: int, pulse_ns: "int | None", blanking_ns: int
     ) -> None:
         self.depth = whole("depth", depth, 1, 12)
-        self.set_clock(clock_hz, CLK_MAX_HZ)
+        self.clock_hz = check_clock(clock_hz, 100_000, CLK_MAX_HZ)
         if pulse_ns is not None:
             whole("pulse_ns", pulse_ns, OE_MIN_NS, 1_000_000 >> depth - 1)
         self.pulse_ns = pulse_ns
@@ -49,12 +53,15 @@ class Protocol(PanelProtocol):
         clocks = usual if latch_clocks is None else latch_clocks
         self.latch_clocks = whole("latch_clocks", clocks, 0, 3)
 
-    def plan(self, split: "int | None", backend: "Any") -> None:
+    def plan(self, split: "int | None", rext_ohms: "Any", backend: "Any") -> None:
         choice("split", split, (None, 1, 2, 4, 8))
-        self.allocate()
+        dma_first = has_psram(backend)  # since it needs SRAM, and the pixels do not
+        if not dma_first:
+            self.allocate()
         depth, one_pass = self.depth, self.lines * self.positions
         if split is None:  # two buffers of four more passes, and as much again for the program
             roomy = free_heap() - _CODE_BYTES > 4 * (depth + 4) * one_pass
+            roomy = roomy and spare_sram(backend, 2 * (depth + 4) * one_pass)
             split = 4 if roomy and depth > 4 and backend != "bitbang" else 1
         self.split = min(split, max(1 << depth >> 3, 1))  # shorter pieces would gain nothing
         passes = _passes(depth, self.split)
@@ -62,27 +69,28 @@ class Protocol(PanelProtocol):
         self.lengths = [length for _, length in passes]
         self.size = len(passes) * one_pass
         self.reserved = [reserve(backend, self.size) for _ in range(2)]
-
-    def connect(self, backend: "Any", rext_ohms: "Any") -> "Backend":
-        picture, currents = self.picture, []
-        if rext_ohms is not None or picture.max_milliamps is not None:
+        if dma_first:
+            self.allocate()
+        if rext_ohms is not None or self.picture.max_milliamps is not None:
             why = "must be the chips' resistor, within their 1 to 32 mA"
             currents = [17_160 / number("rext_ohms", rext_ohms, 536, 17_160, why)] * 3
-            picture.limit(_IDD_UA / 1000 * len(self.colors) * self.positions / 16, currents, 0)
+            idle = _IDD_UA / 1000 * len(self.colors) * self.positions / 16
+            self.picture.limit(idle, currents, 1 / self.lines / ((1 << depth) - 1))
+
+    def connect(self, backend: "Any") -> "Backend":
         needed = ports.panel_costs(self.lines, self.positions)[1] + _CODE_BYTES
         needed += self.size * (1 if backend == "bitbang" else 2)
-        started = self.start(backend, needed, "a lower depth or split, or a smaller panel")
-        if picture.limiter:
-            duty = (started.timing.lit_share if started.timing else 1) / self.lines
-            picture.limiter.set_currents(currents, duty / ((1 << self.depth) - 1))
-        return started
+        return self.start(backend, needed, "a lower depth or split, or a smaller panel")
 
     def backend(self, port: "Port", name: str) -> "Start":
         return port.bcm_backend(name)
 
-    def equip(self, backend: "Any") -> None:
-        make = ports.panel_encoder(True)
-        backend.encoder = make(self.source(), backend.bits, self.lines, self.planes)
+    def reset_plan(self) -> "ResetPlan":
+        return [("OE", 1)], ()
+
+    def encoding(self) -> "tuple[Any, ...]":
+        """The arguments of `equip`."""
+        return self.plain_source(), self.lines, self.planes, None, self.refusal
 
     def timing(self, hz: int, period: int, overhead: int) -> Timing:
         """`period` is that of CLK, and `overhead` what a line takes beyond its parts, at `hz`."""

@@ -11,6 +11,12 @@ if False:
     from ledwave.panel.spwm.registers import Registers
 
 
+def find_protocol() -> type:
+    from ledwave.panel.spwm.setup import Protocol
+
+    return Protocol
+
+
 class SpwmPanel(Panel):
     _CHIP: str  # its record in `chips`
 
@@ -48,15 +54,18 @@ class SpwmPanel(Panel):
         buffer: "Any" = None,
         auto_write: bool = False,
         max_milliamps: "float | None" = None,
+        drive_milliamps: "int | None" = None,
+        slew: "str | None" = None,
         backend: "Any" = None,
         **unknown: "Never"
     ) -> None:  # fmt: skip
         for name in unknown:  # Python itself would report it against this base class
             raise TypeError(f"{self._CHIP}() got an unexpected keyword argument '{name}'")
-        from ledwave.setup import Picture, SetUp
+        from ledwave.stages import SetUp
 
         with SetUp():
             from ledwave.panel.spwm.setup import Protocol
+            from ledwave.setup import Picture
 
             picture = Picture(
                 gamma, brightness, color_order, format, buffer, auto_write, max_milliamps
@@ -78,14 +87,20 @@ class SpwmPanel(Panel):
                 rext_ohms,
                 backend,
             )
+            protocol.pads = drive_milliamps, slew
             super().__init__(picture, protocol.connect(backend), protocol.full_scale)
-        self._registers = protocol.registers
-        self._rext_ohms = rext_ohms
-        self._lines = protocol.lines
-        self._frame_clocks = protocol.frame_clocks
-        self._passes = protocol.lit_pulses // protocol.lines  # over all lines, in a frame
-        self._lit_share = protocol.lit_share
-        del Picture, SetUp, Protocol, picture, protocol  # which keep the set-up code in the heap
+            self._registers = protocol.registers
+            self._rext_ohms = rext_ohms
+            self._lines = protocol.lines
+            self._frame_clocks = protocol.frame_clocks
+            self._passes = protocol.lit_pulses // protocol.lines  # over all lines, in a frame
+            self._lit_share = protocol.lit_share
+            encoding = protocol.encoding(self._backend)
+            del Picture, Protocol, picture, protocol  # which keep their code in the heap
+            from ledwave.panel.equip import equip
+
+            equip(self._backend, *encoding)
+        del SetUp, equip, encoding
         self._prepare()
 
     @property
@@ -146,7 +161,9 @@ class SpwmPanel(Panel):
         return Registers(bytearray(self._registers))
 
     def _change(self, name: "str | int", value: "Any") -> None:
-        self._backend.check_open()
+        self._call(lambda: self._apply(name, value))
+
+    def _apply(self, name: "str | int", value: "Any") -> None:
         registers, limiter = self._read(), self._limiter
         old = registers.milliamps(self._rext_ohms)
         index = registers.change(name, value)
@@ -154,8 +171,8 @@ class SpwmPanel(Panel):
         share = self._lit_share / self._lines / self._full_scale
         if limiter and any(more > less for more, less in zip(new, old)):
             limiter.set_currents([max(pair) for pair in zip(old, new)], share)
-            self.show()  # dimmed before the current rises
-        self._registers = registers.rows
+            self._show()  # dimmed before the current rises
+        self._registers[:] = registers.rows  # in place, since a restart reads them
         self._backend.set_register(index, registers.words(index, self._order))
         if limiter:
             limiter.set_currents(new, share)

@@ -64,7 +64,7 @@ class SpwmBitbang(Backend):
         self._begin()
         try:
             self._send_frame(True)
-            for group in range(self._repeats * self._groups):
+            for group in range(0 if self.is_paused else self._repeats * self._groups):
                 for address, row, ticks in self._scan:
                     write_bits(connector.address, address)
                     connector.oe(row == _HIGH or row == _WIDE and group % self._groups == 0)
@@ -81,6 +81,9 @@ class SpwmBitbang(Backend):
         data = bytes(word_clocks(words, range(len(connector.colors))))
         frame[-1] = data * (connector.positions // 16), frame[-1][1]
         self._send(frame[1:])  # no upload has begun, so this needs no VSYNC
+
+    def pause(self, paused: bool) -> None:
+        self.is_paused = paused
 
     def _darken(self) -> None:
         # The chips light only on ROW pulses. Black in both banks guards against stray ones.

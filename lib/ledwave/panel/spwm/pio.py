@@ -50,14 +50,32 @@ class Scanner:
     def stop(self) -> None:
         """Stop where a grey cycle ends, and give the pins to the CPU."""
         machines = self.machines
-        if self.endless:
-            machines.park(self.stops[0])
-        machines.wait_while(Scanner.busy, self)
+        self._rest()
         machines.park(self.stops[1])
         machines.chip.sleep_us(self.pauses[0])
         machines.lend_pins(True)
         for levels in self.row_reset:
             write_bits(self.address, levels)
+
+    def abandon(self) -> None:
+        """For when DMA has halted: hold ROW low, while the clock ends the line that is lit."""
+        self.machines.lend_pins(True, self.machines.gpios[:1])
+        self.machines.chip.sleep_us(self.machines.timeout_us)
+
+    def cut_rows(self, cut: bool) -> None:
+        """Between two grey cycles, hold ROW low or let it go. With no ROW, no line is lit."""
+        machines = self.machines
+        try:
+            self._rest()
+            machines.lend_pins(cut, machines.gpios[:1])
+        finally:
+            if self.endless:
+                machines.park(self.stops[0], False)
+
+    def _rest(self) -> None:
+        if self.endless:
+            self.machines.park(self.stops[0])
+        self.machines.wait_while(Scanner.busy, self)
 
     def busy(self) -> bool:
         """Looks twice, since the row machine also passes its stop between any two cycles."""
@@ -74,6 +92,7 @@ class SpwmPio(Backend):
     """
 
     name = "pio"
+    is_scanned = True
 
     def __init__(
         self,
@@ -88,6 +107,7 @@ class SpwmPio(Backend):
         super().__init__(held, None)
         self.clock_hz = scanner.clock_hz
         self.scanner = scanner
+        self.bits = scanner.bits
         self.machines = scanner.machines
         self.commands = commands
         self.parts = parts
@@ -100,7 +120,6 @@ class SpwmPio(Backend):
         self.is_black = False
 
     def lengthen_gap(self, second_buffer: bool) -> None:
-        """For an encoder that needs all the time between two uploads, or even a second buffer."""
         self.whole_gap = True
         try:
             if second_buffer:
@@ -130,13 +149,27 @@ class SpwmPio(Backend):
         put(view, start, memoryview(old)[cut:])
         put(view, start + len(old) - cut, memoryview(old)[start:cut])
         word += start
-        fill(view[word : word + self.scanner.positions], word_clocks(words, self.scanner.bits))
+        fill(view[word : word + self.scanner.positions], word_clocks(words, self.bits))
         self.machines.wait(self.commands, count)
         self.frames = new, index
         self.commands.loop(new)
         self.machines.wait(self.commands, count)
 
+    def pause(self, paused: bool) -> None:
+        """Uploads and registers go on meanwhile."""
+        self._hold()  # which brings the rows to rest
+        self.scanner.cut_rows(paused)
+        self.is_paused = paused
+        self._release()
+
     def _darken(self) -> None:
+        try:
+            self._send_black()
+            self.scanner.stop()
+        except RuntimeError:
+            self.scanner.abandon()
+
+    def _send_black(self) -> None:
         if not self.is_black:  # in both of the chips' banks
             if len(self.uploads) > 1 and not self.is_set(HOLD):
                 self.machines.wait(self.pixels)  # so that the last picture is seen too
@@ -147,7 +180,6 @@ class SpwmPio(Backend):
                 self._release()
                 self._hold()
             self.is_black = True
-        self.scanner.stop()
 
     def _forget(self) -> None:
         super()._forget()

@@ -21,6 +21,7 @@ class SpwmOnce(Backend):
     """
 
     name = "pio"
+    is_scanned = True
 
     def __init__(
         self,
@@ -37,6 +38,7 @@ class SpwmOnce(Backend):
         super().__init__(held, None)
         self.clock_hz = scanner.clock_hz
         self.scanner = scanner
+        self.bits = scanner.bits
         self._machines = scanner.machines
         self._stream = stream
         self._buffer = buffer
@@ -52,10 +54,21 @@ class SpwmOnce(Backend):
         self._upload(self.encoder)
 
     def set_register(self, index: int, words: "Sequence[int]") -> None:
-        put(memoryview(self._words), 16 * index, word_clocks(words, self.scanner.bits))
+        put(memoryview(self._words), 16 * index, word_clocks(words, self.bits))
         self._send_word(self._commands[1], 16 * index)  # no upload has begun, so with no VSYNC
 
+    def pause(self, paused: bool) -> None:
+        self.scanner.cut_rows(paused)
+        self.is_paused = paused
+
     def _darken(self) -> None:
+        try:
+            self._send_black()
+            self.scanner.stop()
+        except RuntimeError:
+            self.scanner.abandon()
+
+    def _send_black(self) -> None:
         if not self._is_black:  # in both of the chips' banks
             self._machines.wait(self._stream)
             fill(memoryview(self._buffer)[self._head :], b"\0")
@@ -64,7 +77,6 @@ class SpwmOnce(Backend):
             self._machines.wait(self._stream)
             self._machines.chip.sleep_us(self.scanner.pauses[1])
             self._is_black = True
-        self.scanner.stop()
 
     def _forget(self) -> None:
         super()._forget()

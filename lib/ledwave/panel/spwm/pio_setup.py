@@ -1,11 +1,10 @@
 """Gets the S-PWM machines and their streams going, in two stages."""
 
 from ledwave.panel import word_clocks, write_bits
-from ledwave.panel.spwm.pio import Scanner, SpwmPio
-from ledwave.panel.spwm.pio_program import TICK, Streams, program, scan_table
 from ledwave.panel.spwm.setup import HEAD, TAIL
+from ledwave.pixels import fill
 from ledwave.rp2.control import Control
-from ledwave.setup import next_stage
+from ledwave.stages import next_stage
 from ledwave.values import const
 
 if False:
@@ -32,8 +31,12 @@ def timing(protocol: "Protocol", hz: int) -> "tuple[int, int, int]":
 
 
 def start(protocol: "Protocol", claims: "Claims") -> "Backend":
-    scanner, labels, table, (rows, commands, pixels) = _load(protocol, claims)
+    scanning, labels, table, (rows, commands, pixels) = _load(protocol, claims)
     next_stage()
+    from ledwave.panel.spwm.pio import Scanner, SpwmPio
+    from ledwave.panel.spwm.pio_streams import Streams
+
+    scanner = Scanner(*scanning)
     machines, streams = scanner.machines, Streams(labels, protocol, scanner.bits)
     upload, first = protocol.reserved, protocol.frames[0]
 
@@ -74,24 +77,28 @@ def start(protocol: "Protocol", claims: "Claims") -> "Backend":
     return backend
 
 
-def _load(protocol: "Protocol", claims: "Claims") -> "tuple[Scanner, dict[str, int], Any, Any]":
+def _load(protocol: "Protocol", claims: "Claims") -> "tuple[Any, dict[str, int], Any, Any]":
     """Starts the machines, of which only the clock has all it needs.
 
-    Also returns the labels, the rows' table, and the streams of rows, commands and pixels.
+    Returns the scanner's arguments, the labels, the rows' table, and the three streams.
     """
     from ledwave.panel.pio_setup import Gpios
+    from ledwave.panel.spwm.pio_program import TICK, program, scan_table
     from ledwave.rp2.setup import Loader
 
     gpios = Gpios(protocol, claims)
     if protocol.edges == 2:
         gpios.check_outside("CLK", gpios.colors)
         gpios.check_outside("CLK", gpios.address)
-    divider, cycles, tick_hz = timing(protocol, claims.port.pio().frequency())
+    divider, cycles, tick_hz = timing(protocol, claims.port.frequency())
 
     claims.begin()
     protocol.reserved = protocol.reserved or bytearray(protocol.size)
+    if claims.replaces:
+        fill(memoryview(protocol.reserved), b"\0")
     shifters = range(1, 3 - protocol.once)
-    loader = Loader(claims, program(cycles, protocol.edges, protocol.endless), 2 + len(shifters))
+    text = program(cycles, protocol.edges, protocol.endless)
+    loader = Loader(claims, text, 2 + len(shifters), gpios.written)
     streams = [loader.claim.stream(_ROWS, True, False)]
     streams += [loader.claim.stream(index, not protocol.once, False) for index in shifters]
     for gpio in gpios.used:
@@ -123,7 +130,7 @@ def _load(protocol: "Protocol", claims: "Claims") -> "tuple[Scanner, dict[str, i
     for flag in range(8):
         machines.clear(flag)
     machines.set(TICK)
-    scanner = Scanner(
+    scanning = (
         machines,
         (loader.stop(_ROWS, "rest"), loader.stop(_CLOCK, "rise")),
         protocol.endless,
@@ -136,4 +143,4 @@ def _load(protocol: "Protocol", claims: "Claims") -> "tuple[Scanner, dict[str, i
     )
     loader.start()
     table = scan_table(protocol.scan(), gpios.address, loader.labels)
-    return scanner, loader.labels, table, (streams[0], streams[1], streams[-1])
+    return scanning, loader.labels, table, (streams[0], streams[1], streams[-1])

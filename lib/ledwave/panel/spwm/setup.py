@@ -7,7 +7,9 @@ for the last tick. A tick is a clock, or with two `edges` half of one. Sections 
 import ledwave.ports as ports
 from ledwave.panel import word_clocks
 from ledwave.panel.setup import PanelProtocol
-from ledwave.setup import free_heap, reserve
+from ledwave.panel.spwm import find_protocol
+from ledwave.setup import check_clock, reserve, spare_sram
+from ledwave.stages import free_heap, next_stage
 from ledwave.values import choice, const, number
 
 if False:
@@ -17,7 +19,7 @@ if False:
     from ledwave.backend import Backend
     from ledwave.panel import Hub75
     from ledwave.ports import Port
-    from ledwave.setup import Picture, Start
+    from ledwave.setup import Picture, ResetPlan, Start
 
     # The ticks with LE high, and perhaps a word for every chip on each of R, G and B.
     Command = tuple[int, Sequence[int] | None]
@@ -43,6 +45,7 @@ LOW, HIGH, WIDE = 0, 1, 2
 # Bytes that a backend with DMA may put round an upload.
 HEAD = 16
 TAIL = 56
+RESTING = 6  # PIO's flag for the end of a grey cycle; clearing it starts the next
 _CODE_BYTES = const(25_000)  # roughly, for a backend, its set-up and its tables
 
 
@@ -53,6 +56,12 @@ class Protocol(PanelProtocol):
     scan is `endless`, it never waits for a frame. A cycle is `groups` times `scan`, whose steps are
     (levels of A to E, ROW, ticks). If `once`, a frame and an upload go out only for a new picture.
     """
+
+    FIGURES = PanelProtocol.FIGURES + (
+        "once edges opening band upload_ticks groups repeats endless line_clocks change step "
+        + "cycle_ticks registers color_order"
+    )
+    find = staticmethod(find_protocol)
 
     def __init__(
         self,
@@ -92,16 +101,18 @@ class Protocol(PanelProtocol):
         self.size = HEAD + 16 * self.band * self.positions + TAIL * (not self.once)
         self.reserved = reserve(backend, self.size)
         self.allocate()
+        next_stage()
         from ledwave.panel.spwm.chips import CHIPS, put_first, registers_for
         from ledwave.panel.spwm.timing import Timing
 
         chip, (name, raw, settings, order) = CHIPS[self.chip], words
-        self.set_clock(self.clock_hz, chip.most_hz)
+        self.clock_hz = check_clock(self.clock_hz, 100_000, chip.most_hz)
         registers = registers_for(chip, name, raw, settings)
         timing = Timing(registers, raw or {}, name != "default", figures, self.once)
         # With room for only one buffer, a panel stays lit only if encoding fits between uploads.
-        if self.reserved and encoding_s and free_heap() - _CODE_BYTES <= 3 * self.size:
-            timing.pause = int(encoding_s * self.clock_hz)
+        if self.reserved and encoding_s:
+            if free_heap() - _CODE_BYTES <= 3 * self.size or not spare_sram(backend, self.size):
+                timing.pause = int(encoding_s * self.clock_hz)
         timing.plan(self.rows, self.positions, chip.longest_line, self.clock_hz, self.edges)
         self.groups, self.repeats, self.endless = timing.groups, timing.repeats, timing.mode == 2
         self.line_clocks, self.change, self.step = timing.line_clocks, timing.change, timing.step
@@ -111,16 +122,7 @@ class Protocol(PanelProtocol):
         self.full_scale = timing.line_length * timing.groups - 1  # 11.8.5
 
         put_first(registers, order)
-        self.registers = registers.rows
-        # 11.5: the commands before each upload. One register a frame is enough.
-        self.frames: list[list[Command]] = [
-            [
-                (_VSYNC, None),
-                (_PRE_ACT, None),
-                (_WR_CFG, registers.words(n, self.picture.color_order)),
-            ]
-            for n in range(len(registers.rows) // 4)
-        ]
+        self.registers, self.color_order = registers.rows, self.picture.color_order
         self.rext_ohms = rext_ohms
         if rext_ohms is not None or self.picture.max_milliamps is not None:
             number("rext_ohms", rext_ohms, 90, 72_000, "must be the chips' resistor")
@@ -129,17 +131,37 @@ class Protocol(PanelProtocol):
             self.picture.limit(idle, registers.milliamps(rext_ohms), share)
 
     def connect(self, backend: "Any") -> "Backend":
+        from ledwave.panel.spwm.registers import Registers
+
+        registers = Registers(self.registers)
+        # 11.5: the commands before each upload. One register a frame is enough.
+        self.frames: list[list[Command]] = [
+            [(_VSYNC, None), (_PRE_ACT, None), (_WR_CFG, registers.words(n, self.color_order))]
+            for n in range(len(self.registers) // 4)
+        ]
+        Registers = registers = None  # type: ignore[assignment, misc]  # they would stay in the heap through the next stages
         fix = "a smaller panel" + ", or send_once=True" * (not self.once)
         return self.start(backend, self.size + _CODE_BYTES, fix)
 
-    def equip(self, backend: "Any") -> None:
-        bits = backend.scanner.bits
-        backend.encoder = encoder = ports.panel_encoder()(self.source(), bits, self.band, ())
-        # Encoding fits between two uploads, or between an upload and a late one, or not at all.
-        gap = (self.repeats * self.cycle_ticks - self.upload_ticks) // self.edges
-        gap_us = gap * 1000 // (backend.clock_hz // 1000) + 1
-        if encoder.write_us > gap_us and not self.endless:
-            backend.lengthen_gap(encoder.write_us > 2 * gap_us or free_heap() > 3 * self.size)
+    def reset_plan(self) -> "ResetPlan":
+        """A line's light ends only as the clock goes on. With no ROW pulse, no other begins."""
+        clock = [("CLK", 1), ("CLK", 0)]
+        return [("OE", 0), ("LAT", 0), ("CLK", 0)], [(2 * self.line_clocks, clock)]
+
+    def reconnect(self, backend: "Any") -> "Backend":
+        old: Any = self.replaces
+        buffers = not self.once and old.whole_gap and len(old.uploads)
+        started = super().reconnect(backend)
+        if buffers:
+            started.lengthen_gap(buffers > 1)
+        return started
+
+    def encoding(self, backend: "Backend") -> "tuple[Any, ...]":
+        """The arguments of `equip`."""
+        clocks = (self.repeats * self.cycle_ticks - self.upload_ticks) // self.edges
+        spare = self.size * spare_sram(backend.name, self.size)
+        gap = clocks * 1000 // (backend.clock_hz // 1000) + 1, spare
+        return self.plain_source(), self.band, (), None if self.endless else gap, self.refusal
 
     def backend(self, port: "Port", name: str) -> "Start":
         return port.spwm_backend(name)

@@ -4,7 +4,7 @@ import sys
 
 import microcontroller
 
-from ledwave.ports.circuitpython.pins import claims
+from ledwave.ports.circuitpython.pins import claims, cpu_hz
 from ledwave.ports.circuitpython.pins import hold as hold
 from ledwave.ports.circuitpython.pins import input as input
 from ledwave.ports.circuitpython.pins import output as output
@@ -13,17 +13,18 @@ if False:
     from collections.abc import Sequence
     from typing import Any
 
-    from ledwave.backend import Pin
+    from ledwave.backend import Held, Pin
     from ledwave.chain.dimmer import EnablePin
     from ledwave.ports import Bus, Sender
     from ledwave.rp2.setup import Firmware
-    from ledwave.setup import Start
+    from ledwave.setup import ResetPlan, Start
 
 SET_UP_ONLY = True
 
 PIN_FORMS = "a pin from `board`, or a GPIO number"
 
 sleep_us = microcontroller.delay_us
+frequency = cpu_hz if hasattr(microcontroller, "cpu") else int  # which Blinka lacks
 
 
 def find_pin(pin: "Pin") -> "Pin":
@@ -31,6 +32,10 @@ def find_pin(pin: "Pin") -> "Pin":
         pins = microcontroller.pin  # type: ignore[attr-defined]
         return getattr(pins, f"GPIO{pin}", None) or getattr(pins, f"D{pin}", None)
     return pin if type(pin).__name__ == "Pin" else None  # Blinka has a Pin class for each board
+
+
+def at_reset(plan: "ResetPlan", pins: "dict[str, Pin]", held: "Held") -> None:
+    """Here `atexit` closes every backend in time."""
 
 
 def enable_pin(pin: "Pin") -> "EnablePin":

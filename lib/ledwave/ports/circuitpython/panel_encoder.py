@@ -18,7 +18,7 @@ if False:
     from collections.abc import Iterator, Sequence
     from typing import Any
 
-    from ledwave.panel.setup import Source
+    from ledwave.panel.equip import Source
     from ledwave.pixels import Curve, Format
 
 _PIECE = const(800)  # cells looked up at a time, unless one line has more

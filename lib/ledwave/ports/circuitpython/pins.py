@@ -1,5 +1,6 @@
 """Claiming pins on CircuitPython and Blinka, where only one object at a time may hold a pin."""
 
+import microcontroller
 from digitalio import DigitalInOut
 
 from ledwave.backend import close_all
@@ -19,6 +20,10 @@ except ImportError:
     pass
 else:
     atexit.register(close_all)  # which runs before the firmware resets the pins
+
+
+def cpu_hz() -> int:
+    return microcontroller.cpu.frequency
 
 
 def hold(pins: "Sequence[Pin]", held: "Held") -> None:

@@ -9,7 +9,7 @@ if False:
     from collections.abc import Sequence
     from typing import Any
 
-    from ledwave.panel.setup import Source
+    from ledwave.panel.equip import Source
     from ledwave.pixels import Curve
 
 _BAND_SLOTS = const(1024)  # 16 bytes each

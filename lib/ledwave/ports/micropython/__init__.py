@@ -13,11 +13,13 @@ if False:
     from ledwave.chain.dimmer import EnablePin
     from ledwave.ports import Bus, Sender
     from ledwave.rp2.setup import Firmware
-    from ledwave.setup import Start
+    from ledwave.setup import ResetPlan, Start
 
 SET_UP_ONLY = True
 
 PIN_FORMS = "a GPIO number of this board, or a machine.Pin"
+
+frequency: "Any" = getattr(machine, "freq", int)
 
 
 def find_pin(pin: "Pin") -> "Pin":
@@ -29,6 +31,12 @@ def find_pin(pin: "Pin") -> "Pin":
 
 def hold(pins: "Sequence[Pin]", held: "Held") -> None:
     """Nothing owns a pin here, so it can stay driven."""
+
+
+def at_reset(plan: "ResetPlan", pins: "dict[str, Pin]", held: "Held") -> None:
+    from ledwave.ports.micropython.soft_reset_setup import arm
+
+    arm(plan, pins, held, not pulses_unfit())
 
 
 def output(pin: "Pin", level: int) -> "Writer":
@@ -56,7 +64,7 @@ def spi_bus(bus: "Any", data: "Pin", clock: "Pin", readback: "Pin") -> "Bus":
 def pulses_unfit() -> str:
     if not hasattr(machine, "bitstream"):
         return "this firmware has no machine.bitstream"
-    clocks: Any = getattr(machine, "freq", int)()
+    clocks = frequency()
     hz = clocks[0] if isinstance(clocks, tuple) else clocks
     if hz < 120_000_000 and sys.platform != "esp32":  # whose RMT peripheral times the pulses
         return f"machine.bitstream needs a CPU at 120 MHz, and this one reports {hz} Hz"

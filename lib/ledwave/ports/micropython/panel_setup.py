@@ -19,7 +19,7 @@ if False:
     from collections.abc import Sequence
     from typing import Any
 
-    from ledwave.panel.setup import Source
+    from ledwave.panel.equip import Source
 
 SET_UP_ONLY = True
 

@@ -75,9 +75,9 @@ class Bus:
 
 
 def _construct(number: int, data: "Any", clock: "Any", readback: "Any") -> "Any":
-    if sys.platform != "rp2" or sys.implementation.version[:2] >= (1, 25) or readback is not None:
+    if sys.platform != "rp2" or readback is not None:
         return SPI(number, sck=clock, mosi=data, miso=readback)
-    # Here None means a default MISO, such as GPIO 8, which is taken from whatever has it.
+    # In older builds None means a default MISO, such as GPIO 8, taken from whatever has it.
     from ledwave.rp2 import micropython as rp2
 
     functions = [(gpio, rp2.read(rp2.GPIO0_CTRL + 8 * gpio)) for gpio in range(0, 32, 4)]
