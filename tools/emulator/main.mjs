@@ -5,6 +5,7 @@ import net from 'node:net';
 import path from 'node:path';
 import readline from 'node:readline';
 import { Board } from './board.mjs';
+import { injectFaults } from './faults.mjs';
 import { applyFlashPatch, fatImage, mergeTrees, readTree, saveFlashPatch, stageForLittlefs } from './files.mjs';
 import { Recorder } from './recorder.mjs';
 import { Repl, SLICE_NS, Timeout } from './repl.mjs';
@@ -98,6 +99,7 @@ async function serve() {
   let client;
   board.send('\x02');
   board.onSerial = (bytes) => client?.write(bytes);
+  injectFaults(board.chip, job);
   if (job.gpios) record();
   const server = net.createServer({ noDelay: true }, (socket) => {
     client?.destroy();

@@ -52,10 +52,18 @@ def serve(
     files: Mapping[str, bytes] | None = None,
     libs: Iterable[str | Path] = (),
     timeout_s: float = 3600,
+    held_low: int | None = None,
+    joined: tuple[int, int] | None = None,
+    starve_us: float = 0,
 ) -> Iterator[str]:
-    """Offer the board's serial port on loopback. Gives the URL for `mpremote connect`."""
+    """Offer the board's serial port on loopback. Gives the URL for `mpremote connect`.
+
+    The last three are faults: a GPIO shorted to ground, two shorted together, and a pause of DMA
+    after every 16 words that it gives to a state machine.
+    """
+    settings = {"port": port, "held_low": held_low, "joined": joined, "starve_us": starve_us}
     with (
-        job_folder(firmware, ledwave, libs, files, timeout_s, {"port": port}) as folder,
+        job_folder(firmware, ledwave, libs, files, timeout_s, settings) as folder,
         _serving(firmware, folder) as (url, _),
     ):
         yield url

@@ -10,13 +10,14 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from ledwave_host.cli import decode, install, plan, probe, show, simulate
+from ledwave_host.cli import check, decode, install, plan, probe, show, simulate
 from ledwave_host.media.terminal import inert
 
 _COMMANDS = {
     "show": show,
     "simulate": simulate,
     "install": install,
+    "check": check,
     "probe": probe,
     "decode": decode,
     "plan": plan,

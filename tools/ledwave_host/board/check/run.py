@@ -1,0 +1,188 @@
+"""The steps of a check: test the pins, run the driver, record it, and judge the recording."""
+
+import inspect
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from ledwave_host import MockBackend, chips
+from ledwave_host.board import player_on_board
+from ledwave_host.board.check import pins_on_board, waveforms
+from ledwave_host.board.check.recorder import Failure, Recorder
+from ledwave_host.board.device import BoardError, DeviceError, Link
+from ledwave_host.board.player import PATIENCE_S, Order, Player, darken, explain
+from ledwave_host.media.pictures import Clip
+from ledwave_host.virtual import VirtualDevice
+
+_GPIOS = 30
+_RULES_LISTED = 5
+_RECORD = {chips.SPWM: waveforms.spwm, chips.BCM: waveforms.bcm}
+_CPU_HZ = {
+    "micropython": "__import__('machine').freq()",
+    "circuitpython": "__import__('microcontroller').cpu.frequency",
+}
+_FIGURES = "full_scale", "frame_hz", "refresh_hz", "pulse_ns"
+
+
+class Subject(NamedTuple):
+    """The same LEDs for the board, for the mock, and as virtual chips."""
+
+    order: Order
+    size: chips.Size
+    driver: Callable[..., Any]
+    virtual: Callable[..., VirtualDevice]
+
+    @property
+    def family(self) -> chips.Family:
+        return chips.DRIVERS[self.order.chip].family
+
+    def pins(self) -> dict[str, int]:
+        """Each signal's GPIO."""
+        if hub75 := self.order.hub75:
+            pins = dict(zip("R1 G1 B1 R2 G2 B2".split(), hub75["rgb"], strict=False))
+            pins |= dict(zip("ABCDE", hub75["address"], strict=False))
+            pins |= {"CLK": hub75["clock"], "LAT": hub75["latch"], "OE": hub75["oe"]}
+        else:
+            names = ["DIN"] if self.family is chips.STRIP else ["CKI", "DAI"]
+            pins = dict(zip(names, self.order.arguments, strict=False))
+        for name, gpio in pins.items():
+            if gpio not in range(_GPIOS):
+                raise ValueError(
+                    f"{name} is on pin {gpio}, and only GPIO 0 to {_GPIOS - 1} of an RP2040 or "
+                    "RP2350 can be recorded; choose another --board"
+                )
+        return pins
+
+
+class Finding(NamedTuple):
+    topic: str
+    text: str
+    is_fault: bool = False
+
+
+def check(link: Link, subject: Subject) -> list[Finding]:
+    """Leaves the LEDs dark, and all that was claimed free."""
+    firmware, pins = link.firmware(), subject.pins()
+    if (platform := link.evaluate("sys.platform")) not in ("rp2", "RP2040", "RP2350"):
+        raise DeviceError(f"this board ({platform}) has no PIO to record with; use an RP2 board")
+    cpu_hz = link.evaluate(_CPU_HZ[firmware.python])
+    found = [Finding("Board", f"{firmware} on {firmware.machine}, {cpu_hz / 1e6:g} MHz")]
+    try:
+        link.run(inspect.getsource(player_on_board))
+        link.run(inspect.getsource(pins_on_board))
+        # An SM16238S is dark while OE is high.
+        rests = [(pins[name], int(name == "OE" and subject.family is chips.BCM)) for name in pins]
+        faults = list(pin_faults(pins, link.evaluate("try_pins(rests)", rests=rests)))
+        if faults:
+            return found + [Finding("Pins", fault, True) for fault in faults]
+        link.run("del Probe,try_pins,rests")
+        found.append(Finding("Pins", "each follows its own output, and no other"))
+        found += _run_driver(link, subject, cpu_hz)
+    except BoardError as error:
+        if error.last_line.startswith(("AttributeError", "TypeError")):
+            raise DeviceError(
+                f"the board's ledwave is of another version ({error.last_line}); "
+                "run `ledwave install`"
+            ) from None
+        raise DeviceError(explain(error, subject.order.chip)) from None
+    finally:
+        darken(link)
+        with suppress(BoardError):  # NameError, if the recorder was never sent
+            link.run("close_recorder()")
+    return found
+
+
+def pin_faults(pins: Mapping[str, int], readings: Sequence[Any]) -> Iterator[str]:
+    """`readings` is indexed [pin driven][level][pin read]."""
+    names = [f"{name} (GPIO {gpio})" for name, gpio in pins.items()]
+    follows = [[pair == (0, 1) for pair in zip(*levels, strict=True)] for levels in readings]
+    for one, name in enumerate(names):
+        if not follows[one][one]:
+            level, rail = ("high", "a supply") if readings[one][0][one] else ("low", "ground")
+            yield f"{name} is held {level}; look for a short to {rail}, or another output on it"
+        for other in range(one + 1, len(names)):
+            if follows[one][other] or follows[other][one]:
+                yield f"{name} and {names[other]} are joined; look for a short between them"
+
+
+def dim_noise(size: chips.Size) -> NDArray[np.uint8]:
+    """Uses every bit of a level, at about 4.4 % of the current of white."""
+    count, random = size[0] * size[1], np.random.default_rng(0)
+    pixels = random.integers(0, 8, (count, 3), np.uint8)
+    bright = random.permutation(count)[::16]
+    pixels[bright] = random.integers(0, 256, (len(bright), 3), np.uint8)
+    return pixels.reshape(size[1], size[0], 3)
+
+
+def judge(seen: VirtualDevice, picture: NDArray[np.uint8], full_scale: int) -> Iterator[Finding]:
+    expected = (2 * full_scale * picture.astype(np.int64) + 255) // 510
+    wrong = np.argwhere((seen.levels != expected).any(axis=2))
+    if len(wrong):
+        y, x = wrong[0]
+        text = f"{len(wrong)} of {picture.size // 3} pixels differ; ({x}, {y}) has levels "
+        text += f"{seen.levels[y, x].tolist()} for {expected[y, x].tolist()}"
+        yield Finding("Picture", text, True)
+    elif seen.full_scale != full_scale:
+        yield Finding("Picture", f"full scale is {seen.full_scale}, not {full_scale}", True)
+    else:
+        yield Finding("Picture", "the one drawn, level for level")
+    first = {fault.rule: fault for fault in reversed(seen.faults)}
+    for fault in sorted(first.values())[:_RULES_LISTED]:
+        yield Finding("Rules", str(fault), True)
+    if not first:
+        yield Finding("Rules", "none broken")
+
+
+def _run_driver(link: Link, subject: Subject, cpu_hz: int) -> Iterator[Finding]:
+    order, picture = tuple(subject.order.with_backend("pio")), dim_noise(subject.size)
+    link.run("leds=build(*order)\ndel order", timeout_s=PATIENCE_S, order=order)
+    Player(link).play(Clip.still(Image.fromarray(picture)))
+    free = link.evaluate("free_heap()")
+    figures = link.evaluate("{name:getattr(leds,name,0) for name in names}", names=_FIGURES)
+    plan, recorder = _plan(subject, figures), Recorder(link, subject.pins(), cpu_hz)
+    # After a pause, so that show() does not wait for the picture before.
+    timing = "[time.sleep(pause) or recorder.time_us(leds.show) for _ in range(3)]"
+    times = link.evaluate(timing, pause=2 * plan.frame_s)
+    link.run("time.sleep(pause)")  # until a panel has switched to the last of them
+    yield Finding("show()", f"{min(times) / 1000:.2f} to {max(times) / 1000:.2f} ms")
+    yield Finding("Free heap", f"{free:,} bytes with the driver running")
+
+    seen = subject.virtual(starts_in_ddr=True) if plan.ddr else subject.virtual()
+    try:
+        clock_hz, note = _RECORD.get(subject.family, waveforms.serial)(recorder, plan, seen)
+    except Failure as failure:
+        yield Finding("Stream", str(failure), True)
+        return
+    yield Finding("Stream", f"never starved, in {recorder.slices} slices with the CPU busy")
+    yield Finding("Clock", f"{clock_hz / 1e6:.4g} MHz" + f", {note}" * bool(note))
+    yield from judge(seen, picture, figures["full_scale"])
+
+
+def _plan(subject: Subject, figures: Mapping[str, Any]) -> waveforms.Plan:
+    """The mock counts a picture's edges. `figures` are the board's, since some follow its heap."""
+    mock, family, keywords = MockBackend(), subject.family, subject.order.keywords
+    is_panel = subject.order.hub75 is not None
+    passes = round(figures["refresh_hz"] / figures["frame_hz"]) if is_panel else 1
+    anchor, settings = "LAT" if is_panel else family.pulse, {"split": passes}
+    with subject.driver(backend=mock, **settings if family is chips.BCM else {}) as driver:
+        start_up = mock.take()
+        driver.show()
+        one = mock.take()
+        driver.show()
+        driver.show()
+        two = mock.take()
+        registers = len(getattr(driver, "registers", ()))
+    return waveforms.Plan(
+        len(two[anchor].rising) - len(one[anchor].rising),
+        1 / figures["frame_hz"] if is_panel else (one.end_ns - one.start_ns) / 1e9,
+        start_up,
+        passes,
+        figures["pulse_ns"],
+        registers,
+        keywords.get("send_once", False),
+        keywords.get("ddr", False),
+    )
