@@ -4,6 +4,7 @@ Registers are those of the RP2040 datasheet: 3.7 for PIO, and 2.5.7 for DMA.
 """
 
 import gc
+import sys
 import time
 from binascii import b2a_base64
 
@@ -58,7 +59,7 @@ class Recorder:
             claims = Claims(load(), {}, None)
             held.append((release, claims.held))
             self.pio = pio = Loader(claims, PROGRAM.format(width, finest - 1), 2)
-        self.finest = finest
+        self.first, self.finest = first, finest
         self.is_rp2350 = pio.chip.read(0x40000000) >> 12 & 0xFFFF == 4  # CHIP_ID
         self.scratch, self.status = bytearray(256), bytearray(4)
         gc.collect()
@@ -72,7 +73,6 @@ class Recorder:
                 if size < 4096:
                     raise
         self.channels = self.borrow(0, self.buffer), self.borrow(1, self.status)
-        pio.set(0, 0x14, first << 15)  # PINCTRL
 
     def borrow(self, index: int, buffer: bytearray) -> "tuple[int, int]":
         """A DMA channel, and the buffer's address. CircuitPython gives neither but by a write."""
@@ -105,6 +105,7 @@ class Recorder:
         pio.set(index, 0x04, pio.labels[last] << 12 | pio.labels[first] << 7)  # EXECCTRL
         pio.set(index, 0x08, 1 << 30)  # SHIFTCTRL: a change of joining empties the FIFOs
         pio.set(index, 0x08, 0)
+        pio.set(index, 0x14, self.first << 15)  # PINCTRL: inputs only
         pio.write(0x2000, 16 << pio.claim.machines[index])  # restart
         for move, value in values:
             pio.put(index, value)
@@ -130,10 +131,13 @@ class Recorder:
             if not self.pio.chip.read(self.pio.base + 0x30) & flag:
                 return
 
-    def time_us(self, show: "Any") -> int:
+    def time_show(self, leds: "Any", pause_s: float) -> int:
+        """In microseconds. The pause lets the picture go out, so that no later call waits."""
         start = now_us()
-        show()
-        return since_us(start)
+        leds.show()
+        taken = since_us(start)
+        time.sleep(pause_s)
+        return taken
 
     def transfer(self, index: int, source: int, words: int, request: int, trigger: int) -> None:
         """Set a channel to fill its buffer. Both chain to channel 1, which for that is no chain."""
@@ -141,7 +145,15 @@ class Recorder:
         wider = self.is_rp2350  # its CTRL has two more bits, one on each side of INCR_WRITE
         control = 9 | 32 << wider | (self.channels[1][0] | request << 4 | 1024) << 11 + 2 * wider
         for offset, value in (0, source), (4, address), (8, words), (trigger, control):
-            self.pio.chip.write(0x50000000 + 0x40 * channel + offset, value)
+            self.write_dma(0x40 * channel + offset, value)
+
+    def write_dma(self, at: int, value: int) -> None:
+        if sys.implementation.name == "micropython":
+            self.pio.chip.write(0x50000000 + at, value)
+            return
+        # On an RP2040, `memorymap` writes a byte at a time unless its range starts at DMA's base.
+        registers = __import__("memorymap").AddressRange(start=0x50000000, length=0x400)
+        registers[at : at + 4] = value.to_bytes(4, "little")
 
     def record(
         self, edge: int, delay: int, stride: int, words: int, shows: "Any", patience_us: int

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,8 +90,7 @@ def check(link: Link, subject: Subject) -> list[Finding]:
         raise DeviceError(explain(error, subject.order.chip)) from None
     finally:
         darken(link)
-        with suppress(BoardError):  # NameError, if the recorder was never sent
-            link.run("close_recorder()")
+        link.run("if 'close_recorder' in globals(): close_recorder()")
     return found
 
 
@@ -144,10 +142,9 @@ def _run_driver(link: Link, subject: Subject, cpu_hz: int) -> Iterator[Finding]:
     free = link.evaluate("free_heap()")
     figures = link.evaluate("{name:getattr(leds,name,0) for name in names}", names=_FIGURES)
     plan, recorder = _plan(subject, figures), Recorder(link, subject.pins(), cpu_hz)
-    # After a pause, so that show() does not wait for the picture before.
-    timing = "[time.sleep(pause) or recorder.time_us(leds.show) for _ in range(3)]"
-    times = link.evaluate(timing, pause=2 * plan.frame_s)
-    link.run("time.sleep(pause)")  # until a panel has switched to the last of them
+    timing = "times=[recorder.time_show(leds,pause) for _ in range(3)]"
+    link.run(timing, timeout_s=PATIENCE_S, pause=2 * plan.frame_s)
+    times = link.evaluate("times")
     yield Finding("show()", f"{min(times) / 1000:.2f} to {max(times) / 1000:.2f} ms")
     yield Finding("Free heap", f"{free:,} bytes with the driver running")
 

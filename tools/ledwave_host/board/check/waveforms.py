@@ -194,8 +194,8 @@ def _check_fed(recorder: Recorder, name: str, excess: NDArray[np.number]) -> Non
     if len(excess):
         longest_us = float(excess.max()) * recorder.stride * 1e6 / recorder.cpu_hz
         raise Failure(
-            f"starved stream: {name} paused {len(excess)} times where it must not, for up to "
-            f"{longest_us:.3g} us, because DMA did not keep up"
+            f"starved stream: {name} paused where it must not, for up to {longest_us:.1f} us "
+            f"({len(excess)} seen); DMA did not keep up"
         )
 
 
