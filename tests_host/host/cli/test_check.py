@@ -227,6 +227,18 @@ def test_one_pause_in_a_stream_is_starvation(board, check, options, profile, anc
     assert board.is_dark()
 
 
+def test_a_pause_that_outlasts_its_slice_and_never_comes_again_is_starvation(board, check):
+    record = board.record
+
+    def once(edge, *rest):
+        board.spoil = pause_at("DIN", 32, 10**6) if edge == 0 else dict
+        record(edge, *rest)
+
+    board.record = once
+    status, said = check(*STRIP)
+    assert status == 1 and "starved stream: DIN" in said
+
+
 @pytest.mark.parametrize(
     "reads, cause",
     [

@@ -26,12 +26,6 @@ class Failure(Exception):
     """The pins did something that ends the check. The message names the cause."""
 
 
-def rises(samples: Samples, mask: int) -> NDArray[np.int64]:
-    """The index of each first sample with the pin high."""
-    high = samples & mask != 0
-    return np.flatnonzero(high[1:] & ~high[:-1]) + 1
-
-
 class Recorder:
     """Set `stride`, the cycles a sample, and `shows`, the calls of show() that make a pass.
 
@@ -52,7 +46,7 @@ class Recorder:
     def follow(self, anchor: str, period: int, pass_s: float, quiet_s: float = 0) -> None:
         """A pass has `period` edges of the anchor. With shows, it ends in `quiet_s` with none."""
         self.anchor = anchor
-        self._patience_s, self._quiet_s = 0.2 + 8 * pass_s, quiet_s
+        self._pass_s, self._patience_s, self._quiet_s = pass_s, 0.2 + 8 * pass_s, quiet_s
         arguments = self._pins[anchor], 1 if quiet_s else period
         self._link.run("recorder.follow(*arguments)", arguments=arguments)
 
@@ -74,7 +68,8 @@ class Recorder:
         """From one edge of the anchor to a later one, and `tail` samples more.
 
         If `uneven`, a long pause may differ between passes. Its length is then lost, but not the
-        quarter of a slice before its end.
+        quarter of a slice before its end. `waits` gets the longest time from each edge to the next
+        in any pass, since a seam hides a pause that comes in one pass only.
         """
         last, size, lag = edge + edges, self.capacity, _LATENCY // self.stride
         # First, since this fails at once if the last edge never comes.
@@ -82,9 +77,15 @@ class Recorder:
         step = size // 2 if uneven else size - lag - 1
         parts: list[Samples] = []
         skip = misses = 0
+        self.waits = np.zeros(edges, np.int64)
+        most_s = self._patience_s if uneven else 2 * self._pass_s
         while edge < last:
             samples = self.slice(edge, size, skip)
-            found = rises(samples[: size - lag], self.masks[self.anchor])[: last - edge]
+            high = samples[: size - lag] & self.masks[self.anchor] != 0
+            found = np.flatnonzero(high[1:] & ~high[:-1])[: last - edge] + 1
+            waits = np.diff(found, prepend=-skip - lag, append=size - lag)[: last - edge]
+            known = self.waits[edge - last :][: len(waits)]
+            np.maximum(known, waits, out=known)
             if not len(found):
                 parts.append(samples[:step])
                 skip += step
@@ -94,8 +95,8 @@ class Recorder:
             else:
                 parts.append(samples[: found[-1] + lag])
                 edge, skip, misses = edge + len(found), 0, 0
-            if skip * self.stride > self._patience_s * self.cpu_hz or misses > 4 * _TRIES:
-                raise Failure(f"{self._named()} does not repeat its pulses from pass to pass")
+            if skip * self.stride > most_s * self.cpu_hz or misses > 4 * _TRIES:
+                raise Failure(f"{self._named()} differs from pass to pass, as when it is starved")
         return np.concatenate(parts + ending)
 
     def _named(self) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ledwave_host.board.check.recorder import Failure, Recorder, Samples, rises
+from ledwave_host.board.check.recorder import Failure, Recorder, Samples
 from ledwave_host.board.device import DeviceError
 from ledwave_host.trace import Signal, Times, Trace
 from ledwave_host.virtual import VirtualDevice
@@ -49,7 +49,7 @@ def serial(recorder: Recorder, plan: Plan, seen: VirtualDevice) -> Timing:
     samples = np.concatenate(
         [np.full(tail, samples[0] & ~np.uint32(mask)), samples[[0] * 3], samples]
     )
-    periods = np.diff(rises(samples, mask))
+    periods = recorder.waits
     # A chain's clock pauses between bytes, so each bit is compared with its like.
     usual = np.resize([periods[bit::8].min() for bit in range(8)], len(periods))
     _check_fed(recorder, anchor, (periods - usual)[periods > usual + 1])
@@ -134,7 +134,7 @@ def _record_data(recorder: Recorder, plan: Plan) -> tuple[list[Samples], Samples
     vsync = latches if plan.once else _find_vsync(recorder, plan)
     recorder.shows *= 2  # an upload's first word comes before its first edge
     upload = recorder.record(vsync + _COMMANDS - 1, latches, 2, uneven=True)
-    periods = np.diff(rises(upload, latch))
+    periods = recorder.waits[1:]
     late = periods > (word := int(periods.min()))
     late[15::16] &= not plan.once  # the CPU may encode between any two lines
     _check_fed(recorder, "LAT", periods[late] - word)
@@ -177,7 +177,7 @@ def _record_scan(recorder: Recorder, plan: Plan) -> Samples:
     scan = recorder.record(0, pulses)
     starts, ends = _pulses(scan, row)
     wide = ends - starts == (ends - starts).max()
-    periods = np.diff(starts)[~wide[1:]]  # the rows rest before a grey cycle
+    periods = recorder.waits[~np.resize(np.roll(wide, -1), pulses)]  # they rest before a cycle
     if len(periods):
         _check_fed(recorder, "OE", (periods - periods.min())[periods > periods.min()])
     rose, fell = _pulses(scan, latch)
