@@ -173,6 +173,25 @@ def test_the_slices_of_a_panel_join_into_its_picture(board, check, profile):
     assert board.is_dark()
 
 
+def test_long_pauses_between_bands_may_differ_from_pass_to_pass(board, check):
+    random, lines = np.random.default_rng(0), 4
+
+    def spoil(signals):
+        """A pause before the third line of the second upload."""
+        falls, late_ns = signals["LAT"].falling, 80 * int(random.integers(4000, 6500))
+        if board.anchor != "LAT" or len(falls) < 2 * 16 * lines:
+            return signals
+        at = falls[16 * lines + 3 + 31]
+        return {
+            name: Signal(one.initial, one.edges + late_ns * (one.edges >= at + (name == "LAT")))
+            for name, one in signals.items()
+        }
+
+    board.spoil = spoil
+    status, said = check(**SPWM, send_once=True)
+    assert status == 0, said
+
+
 @pytest.mark.parametrize("profile", [SPWM, BCM])
 def test_pins_too_far_apart_to_sample_in_every_cycle_pass(check, profile):
     status, said = check("--board", "waveshare_matrix", **profile)
