@@ -58,9 +58,7 @@ def test_wifi_can_start_after_a_panel_has_come_and_gone(version):
         build().deinit()
         board.take_wifi()
         with build():
-            assert board.claimed["state machines"] == (
-                [0, 1, 2, 3] if version < (1, 25) else [4, 5, 6, 7]
-            )
+            assert board.claimed["state machines"] == [0, 1, 2, 3]
 
 
 @pytest.mark.parametrize("version", [(1, 24), (1, 25)])

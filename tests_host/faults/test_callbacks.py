@@ -1,6 +1,7 @@
 """show() and deinit() from a callback that interrupts a driver, and from a second thread."""
 
 import threading
+import time
 
 import pytest
 
@@ -42,7 +43,7 @@ def deinit_in_show(live, moment):
 
 
 @pytest.mark.parametrize("action", [show_in_show, show_in_deinit, deinit_in_show])
-@pytest.mark.parametrize("name", [name for name, rig in RIGS.items() if not rig.needs_refresh])
+@pytest.mark.parametrize("name", "spwm-once shift-register strip strip-spi lamps sinks-spi".split())
 def test_a_callback_takes_effect_after_the_call_that_it_interrupts(name, action):
     for moment in moments("micropython", RIGS[name], action):
         with Board("micropython", watchdog_ms=200) as board:
@@ -68,6 +69,7 @@ def test_two_threads_take_turns(name):
             try:
                 while True:
                     live.leds.show()
+                    time.sleep(0.001)  # CPython's locks are not fair
             except RuntimeError as error:
                 errors.append(str(error))
 

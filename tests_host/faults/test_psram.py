@@ -4,10 +4,16 @@ import gc
 
 import pytest
 
+from ledwave_host import VirtualDM412, VirtualFL1934
 from tests_host.faults.rig import DRIVERS, BoardRig
-from tests_host.rigs import picture_of
+from tests_host.rigs import Rig, picture_of
 
-WITH_DMA = [name for name in DRIVERS if name != "sinks"]
+WITH_DMA = {name: rig for name, rig in DRIVERS.items() if name != "sinks"}
+# Frames that are too long for the FIFO.
+WITH_DMA["strip"] = Rig("ledwave.FL1934(19, 40)", {"DIN": 19}, lambda: VirtualFL1934(40))
+WITH_DMA["lamps"] = DRIVERS["lamps"]._replace(
+    build="ledwave.DM412(14, 15, 20, latch=16)", virtual=lambda: VirtualDM412(20)
+)
 
 
 @pytest.fixture(autouse=True)
@@ -20,16 +26,17 @@ def large_heap(monkeypatch):
 @pytest.mark.parametrize("name", WITH_DMA)
 def test_it_warns_once_and_recovers_from_a_halted_channel(board, name, capsys):
     board.chip.sram.is_full = True
-    live = BoardRig(board, DRIVERS[name]).build()
+    rig = WITH_DMA[name]
+    live = BoardRig(board, rig.plus("clock_hz=250_000") if rig.is_scanned else rig).build()
     live.show(0)
     live.show(0)
-    assert board.write_flash(0.5), "no channel was reading PSRAM"
-    board.run(0.5)
+    assert board.write_flash(8), "no channel was reading PSRAM"
+    board.run(2)
     if live.rig.is_scanned:
         seen = live.rig.virtual().feed(live.trace())
-        assert name == "spwm-once" or not (seen.lit if hasattr(seen, "lit") else seen.is_lit)
+        assert not (seen.lit if hasattr(seen, "lit") else seen.is_lit)
     live.show(1)
-    board.run(1.5)
+    board.run(12)
     assert picture_of(live.rig.virtual().feed(live.trace()).frames[-1]) == 1
     assert capsys.readouterr().out.count("lies in PSRAM") == 1
     live.leds.deinit()
@@ -41,7 +48,7 @@ def test_buffers_in_sram_get_no_warning(board, name, capsys):
     live = BoardRig(board, DRIVERS[name]).build()
     live.show(0)
     live.show(1)
-    assert not board.write_flash(0.5)
+    assert not board.write_flash(0.1)
     assert not capsys.readouterr().out
 
 

@@ -31,6 +31,7 @@ class Guard:
                 try:
                     self._thread = thread
                     action(value)
+                    return  # with no jump, where a callback could come, before the lock is free
                 finally:
                     self._thread = None
         finally:

@@ -50,7 +50,8 @@ class Recorder:
     """Samples `width` GPIOs from `first`, at best every `finest` cycles."""
 
     def __init__(self, first: int, width: int, finest: int, most_bytes: int) -> None:
-        from ledwave.setup import Claims, SetUp
+        from ledwave.setup import Claims
+        from ledwave.stages import SetUp
 
         with SetUp():
             from ledwave.ports import load
@@ -145,15 +146,7 @@ class Recorder:
         wider = self.is_rp2350  # its CTRL has two more bits, one on each side of INCR_WRITE
         control = 9 | 32 << wider | (self.channels[1][0] | request << 4 | 1024) << 11 + 2 * wider
         for offset, value in (0, source), (4, address), (8, words), (trigger, control):
-            self.write_dma(0x40 * channel + offset, value)
-
-    def write_dma(self, at: int, value: int) -> None:
-        if sys.implementation.name == "micropython":
-            self.pio.chip.write(0x50000000 + at, value)
-            return
-        # On an RP2040, `memorymap` writes a byte at a time unless its range starts at DMA's base.
-        registers = __import__("memorymap").AddressRange(start=0x50000000, length=0x400)
-        registers[at : at + 4] = value.to_bytes(4, "little")
+            self.pio.chip.write(0x50000000 + 0x40 * channel + offset, value)
 
     def record(
         self, edge: int, delay: int, stride: int, words: int, shows: "Any", patience_us: int

@@ -1,0 +1,109 @@
+"""Timers, threads, clock changes, pauses and neighbouring drivers, on real firmware."""
+
+import pytest
+
+import emulator
+from ledwave_host import VirtualFL1934
+from tests_host.firmware.faults import DRIVERS, board_with, is_lit
+from tests_host.rigs import picture_of
+
+TIMER = """
+from machine import Timer
+import time
+def tick(_):
+    try:
+        leds.show()
+    except RuntimeError as error:
+        errors.add(str(error))
+errors = set()
+with {build} as leds:
+    draw(leds, 1)
+    timer = Timer(period={period}, callback=tick)
+    for _ in range(4):
+        leds.show()
+time.sleep_ms(25)
+timer.deinit()
+"""
+THREAD = """
+import _thread, time
+def keep_showing():
+    try:
+        while True:
+            leds.show()
+    except RuntimeError as error:
+        errors.add(str(error))
+errors = set()
+with {build} as leds:
+    draw(leds, 1)
+    _thread.start_new_thread(keep_showing, ())
+    for _ in range(4):
+        leds.show()
+time.sleep_ms(5)
+"""
+SET_CLOCK = {
+    "micropython": "import machine\nmachine.freq({})",
+    "circuitpython": "import microcontroller\nmicrocontroller.cpu.frequency = {}",
+}
+LONG_STRIP = DRIVERS["strip"]._replace(
+    build="ledwave.FL1934(19, 300)", virtual=lambda: VirtualFL1934(300)
+)
+
+
+@pytest.mark.only("micropython", "rp2040")
+def test_show_from_a_timer_or_a_thread_ends_dark(firmware):
+    with board_with(firmware) as board:
+        # The strip's frame outlasts its timer's period.
+        for rig, period in (LONG_STRIP, 5), (DRIVERS["spwm"], 1), (DRIVERS["shift-register"], 1):
+            for script in TIMER, THREAD:
+                board.watch()
+                board.run(script.format(build=rig.build, period=period))
+                assert 1 in board.pictures(rig)
+                seen = board.seen(rig)
+                seen.check()
+                assert not (is_lit(seen) if rig.is_scanned else seen.levels.any())
+                (error,) = board.evaluate("list(errors)")
+                assert "shut down" in error
+                board.assert_all_is_free()
+
+
+def test_a_strip_is_retimed_after_a_change_of_clock(firmware):
+    rig = DRIVERS["strip"]
+    with board_with(firmware) as board:
+        board.run(f"leds = {rig.build}")
+        for picture, hz in enumerate((48_000_000, 200_000_000)):
+            board.run(SET_CLOCK[firmware.python].format(hz))
+            board.run(f"draw(leds, {picture})\nleds.show()", after_ms=1)
+            assert board.pictures(rig)[-1] == picture
+        board.run(SET_CLOCK[firmware.python].format(125_000_000) + "\nleds.deinit()", after_ms=1)
+        assert board.pictures(rig) == [0, 1, None]
+        board.seen(rig).check()
+
+
+@pytest.mark.only("rp2040")
+@pytest.mark.parametrize("name", ["spwm", "shift-register"])
+def test_a_panel_pauses_and_is_retimed(firmware, name):
+    rig = DRIVERS[name]
+    with board_with(firmware) as board:
+        board.run(f"leds = {rig.build}\ndraw(leds, 0)\nleds.show()", after_ms=3)
+        board.run("leds.pause()")
+        assert not is_lit(board.seen(rig))
+        paused = board.run(SET_CLOCK[firmware.python].format(48_000_000), after_ms=2)
+        assert not len(paused.trace[str(rig.gpios["OE"])].edges)
+        lit = board.run("draw(leds, 1)\nleds.show()\nleds.resume()", after_ms=3)
+        assert picture_of(board.seen(rig).frames[-1]) == 1
+        clocks = lit.trace[str(rig.gpios["CLK"])].rising[-200:]
+        assert min(clocks[1:] - clocks[:-1]) == pytest.approx(500, abs=1)  # 2 MHz
+
+
+@pytest.mark.only("rp2040")
+def test_a_strip_among_a_waveshare_panels_pins_gets_only_its_own_pulses(firmware):
+    script = """
+from ledwave import FL1934, SM16238S
+from ledwave.boards import waveshare_matrix
+with SM16238S(waveshare_matrix.HUB75, 64, 32, depth=4), FL1934(15, 30) as strip:
+    strip.fill(0x102030)
+    strip.show()
+"""
+    trace = emulator.run(firmware, script, pins={"DIN": 15}, precompiled=True).trace
+    assert len(trace["DIN"].rising) == 2 * 720  # the picture, and black
+    VirtualFL1934(30).feed(trace).check()
