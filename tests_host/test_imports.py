@@ -9,16 +9,14 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "lib" / "ledwave"
 CORE = {"values", "pixels", "backend", "driver", "limiter", "setup", "stages", "restart"}
+CORE |= {"blit", "grid", "orientation"}
 LEDS = {"strip", "chain", "panel"}
 MAY_IMPORT = {
     "values": set(),
     "pixels": {"values"},
     "rp2": {"values"},
     "ports": {"values", "backend", "rp2", *LEDS},
-    **{
-        name: CORE | {"ports"}
-        for name in ("backend", "driver", "limiter", "setup", "stages", "restart")
-    },
+    **{name: CORE | {"ports"} for name in CORE - {"values", "pixels"}},
     **{name: CORE | {"ports", "rp2", "sm16238s"} for name in LEDS},
 }
 ON_BOTH_FIRMWARES = {"array", "gc", "json", "math", "os", "struct", "sys", "time"}

@@ -5,7 +5,7 @@ from ledwave.values import number
 
 if False:
     from collections.abc import Callable
-    from typing import Self
+    from typing import Any, Self
 
     from ledwave.backend import Backend
     from ledwave.setup import Picture
@@ -13,12 +13,13 @@ if False:
 
 class Driver(PixelBuffer):
     _inverted = False
+    _shift = 0  # of a level within the chip's word
     _duty: float = 1  # for the limiter: the share of the time for which the LEDs can be lit
 
     def __init__(self, picture: "Picture", backend: "Backend", full_scale: int) -> None:
         super().__init__(picture.width, picture.format, picture.buffer, picture.pixels)
         self.auto_write = picture.auto_write
-        self._order = picture.color_order
+        self._order: Any = picture.color_order
         self._gamma = picture.gamma
         self._brightness = picture.brightness
         self._limiter = picture.limiter
@@ -34,7 +35,7 @@ class Driver(PixelBuffer):
         return self._backend.name
 
     @property
-    def color_order(self) -> str:
+    def color_order(self) -> "Any":
         return self._order
 
     @property
@@ -66,6 +67,17 @@ class Driver(PixelBuffer):
         """Hand the picture over whole. The buffer may be drawn on as soon as this returns."""
         self._backend.guard.call(Driver._show, self)
 
+    def blit(self, pixels: "Any", x: int = 0, y: int = 0, *, width: "int | None" = None) -> None:
+        """Copy rows of pixels in the driver's format, with their top left corner at (x, y).
+
+        `width` is that of `pixels`, by default its own attribute or else the driver's width.
+        What falls outside the picture is left out.
+        """
+        from ledwave.blit import blit
+
+        blit(self._bytes, self._width, self._format, pixels, x, y, width)
+        self._changed()
+
     def write(self) -> None:
         """The same as show()."""
         self.show()
@@ -89,11 +101,11 @@ class Driver(PixelBuffer):
         changes = self._changes
         if limiter and changes != self._applied:
             share = self._duty * backend.shorten(self._brightness)
-            limiter.set_curve(self._curve(False, 1), share)
+            limiter.set_curve(self._curve(1, False), share)
         dimming = limiter.dimming() if limiter else 1
         if changes != self._applied or dimming != self._dimming:
             self._applied = -1  # in case Ctrl-C cuts the new table short
-            backend.encoder.set_curve(self._curve(self._inverted, dimming))
+            backend.encoder.set_curve(self._curve(dimming))
             self._dimming, self._applied = dimming, changes
         backend.show()
 
@@ -106,6 +118,7 @@ class Driver(PixelBuffer):
 
         self._backend.guard.call(checked, None)
 
-    def _curve(self, invert: bool, dimming: float) -> Curve:
+    def _curve(self, dimming: float, as_sent: bool = True) -> Curve:
         brightness = min(self._brightness / self._backend.shorten(self._brightness), 1)
-        return Curve(self._full_scale, brightness, self._gamma, invert, dimming)
+        invert, shift = as_sent and self._inverted, as_sent * self._shift
+        return Curve(self._full_scale, brightness, self._gamma, invert, dimming, shift)

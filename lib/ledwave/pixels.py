@@ -91,7 +91,7 @@ class Curve:
     """Level = round(full scale x brightness x (value / largest value) ** gamma).
 
     `dimming` scales that and rounds down, so that a current limit holds. `invert` needs a full
-    scale of all ones: a level is then XORed with `flip`.
+    scale of all ones: a level is then XORed with `flip`. Last, it moves up by `shift` bits.
     """
 
     def __init__(
@@ -101,12 +101,14 @@ class Curve:
         gamma: float,
         invert: bool = False,
         dimming: float = 1,
+        shift: int = 0,
     ) -> None:
         self._top = full_scale * brightness
         self._gamma = gamma
         self._dimming = dimming
         self._white = min(round(self._top), full_scale)
-        self.peak = int(self._white * dimming)
+        self.peak = int(self._white * dimming) << shift
+        self._shift = shift
         self.flip = full_scale * invert
 
     def linear(self, value: int) -> int:
@@ -121,8 +123,8 @@ class Curve:
             levels = [(2 * white * value + largest) // (2 * largest) for value in values]
         else:
             levels = [min(round(top * (value / largest) ** gamma), white) for value in values]
-        if self.flip or self._dimming < 1:
-            levels = [int(level * self._dimming) ^ self.flip for level in levels]
+        if self.flip or self._shift or self._dimming < 1:
+            levels = [int(level * self._dimming) << self._shift ^ self.flip for level in levels]
         return array("H", levels)
 
 

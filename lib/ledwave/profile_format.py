@@ -158,6 +158,11 @@ def _init(key: str, value: "Any") -> "Any":
     return _name(key, value) if isinstance(value, str) else _list(key, value, _list_of(_code, 2))
 
 
+def _multiplexing(key: str, value: "Any") -> "Any":
+    is_name = isinstance(value, str) and not _name(key, value).isdigit()
+    return _name(key, value) if is_name else _whole(key, value)
+
+
 def _place(key: str, value: "Any") -> "Any":
     return None if value is None else _list(key, value, _whole, 3)
 
@@ -168,6 +173,8 @@ def _layout(key: str, value: "Any") -> "dict[str, Any]":
 
 _LAYOUT_KEYS = (
     ("scan", _whole),
+    ("multiplexing", _multiplexing),
+    ("pattern", _text),
     ("fold", _name),
     ("block", _whole),
     ("unused", _list_of(_whole)),
@@ -176,6 +183,7 @@ _LAYOUT_KEYS = (
     ("serpentine", _flag),
     ("start", _name),
     ("rotation", _whole),
+    ("mirror", _name),
     ("mapping", _list_of(_place)),
 )
 _PANEL_KEYS = (
@@ -194,7 +202,7 @@ _PANEL_KEYS = (
     ("depth", _whole),
     ("rext_ohms", _number),
 )
-_DP336X_KEYS = (
+_SPWM_KEYS = (
     ("mode", _whole),
     ("repeats", _whole),
     ("send_once", _flag),
@@ -205,6 +213,8 @@ _DP336X_KEYS = (
     ("row_change_clocks", _whole),
     ("sdr", _flag),
     ("ddr", _flag),
+    ("data_edge", _name),
+    ("align", _name),
     ("gain", _gain),
     ("knee", _whole),
     ("remove_open_leds", _flag),
@@ -219,4 +229,6 @@ _SM16238S_KEYS = (
     ("init", _init),
     ("latch_clocks", _whole),
 )
-_CHIP_KEYS = {"dp3365s": _DP336X_KEYS, "dp3369s": _DP336X_KEYS, "sm16238s": _SM16238S_KEYS}
+_SPWM_CHIPS = "dp3365s dp3369s dp3364s dp3264s dp3265s fm6373 icnd2055 icnd1065l sm16380sh"
+_CHIP_KEYS: "dict[str, Any]" = dict.fromkeys(_SPWM_CHIPS.split(), _SPWM_KEYS)
+_CHIP_KEYS["sm16238s"] = _SM16238S_KEYS

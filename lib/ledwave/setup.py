@@ -39,6 +39,12 @@ FORMATS = {
 _MOST_SRAM = const(600_000)  # more than any RP2 has
 
 
+def channels_of(color_order: str) -> "list[int]":
+    """The colour channel that the R, G and B outputs each show."""
+    choice("color_order", color_order, "RGB RBG GRB GBR BRG BGR".split())
+    return ["RGB".index(letter) for letter in color_order]
+
+
 class Picture:
     """The keywords that all RGB drivers share, checked, and then the pixels."""
 
@@ -56,9 +62,8 @@ class Picture:
     ) -> None:
         from ledwave.pixels import Format
 
-        self.color_order = choice("color_order", color_order, "RGB RBG GRB GBR BRG BGR".split())
-        # The colour channel that the R, G and B outputs each show.
-        self.channels = ["RGB".index(letter) for letter in color_order]
+        self.color_order = color_order
+        self.channels = channels_of(color_order)
         self.gamma = number("gamma", gamma, 0.1, 10)
         self.brightness = number("brightness", brightness, 0, 1)
         self.format = Format(format, *FORMATS[choice("format", format, FORMATS)])
@@ -85,6 +90,23 @@ class Picture:
                 f"buffer has {len(self.pixels)} bytes, but {width * height} {self.format.name} "
                 + f"pixels take {size}; pass a buffer of that size, or another format"
             )
+
+    def allocate_chain(self, lengths: "Sequence[int]", grid: "Sequence[Any]") -> "list[Any]":
+        """For strips of these lengths and the grid's keywords. Returns the blocks of `grid`."""
+        names = "width height mapping start tiles mirror zigzag columns serpentine rotation".split()
+        given = {
+            name: value
+            for at, (name, value) in enumerate(zip(names, grid))
+            if value is not None and (at < 6 or value)
+        }
+        width, height = max(lengths), len(lengths)
+        blocks = [(row, 0, row * width, count, 1, 1, 0, 0) for row, count in enumerate(lengths)]
+        if given:
+            from ledwave.grid import plan
+
+            width, height, blocks = plan(lengths, given)
+        self.allocate(width, height)
+        return blocks
 
     def limit(self, idle: float, currents: "Sequence[float]", share: float) -> None:
         """Keep to `max_milliamps`, if given. `idle` is the mA of all chips when dark."""

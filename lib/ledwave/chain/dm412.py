@@ -23,6 +23,16 @@ class DM412(Driver):
         clock_hz: int = 1_000_000,
         latch_us: int = 20,
         led_milliamps: "float | None" = None,
+        width: "int | None" = None,
+        height: "int | None" = None,
+        zigzag: bool = False,
+        columns: bool = False,
+        start: "str | None" = None,
+        tiles: "Any" = None,
+        serpentine: bool = False,
+        rotation: int = 0,
+        mirror: "str | None" = None,
+        mapping: "Any" = None,
         gamma: float = 2.2,
         brightness: float = 1.0,
         color_order: str = "RGB",
@@ -43,6 +53,18 @@ class DM412(Driver):
             picture = Picture(
                 gamma, brightness, color_order, format, buffer, auto_write, max_milliamps
             )
+            grid = (
+                width,
+                height,
+                mapping,
+                start,
+                tiles,
+                mirror,
+                zigzag,
+                columns,
+                serpentine,
+                rotation,
+            )
             protocol = DM412Protocol(
                 picture,
                 clock,
@@ -54,6 +76,7 @@ class DM412(Driver):
                 clock_hz,
                 latch_us,
                 led_milliamps,
+                grid,
             )
             protocol.pads = drive_milliamps, slew
             super().__init__(picture, protocol.connect(backend), 0xFFFF)
@@ -67,7 +90,7 @@ class DM412(Driver):
         return self._backend.clock_hz
 
     def open_leds(self, at_once: "int | None" = None) -> "list[tuple[int, str]]":
-        """The LEDs that carry no current, as (pixel, "R", "G" or "B"). The picture is restored.
+        """The LEDs that carry no current, as (chip, "R", "G" or "B"). The picture is restored.
 
         This flashes the LEDs fully on, `at_once` at a time and within `max_milliamps`.
         RuntimeError means that the wiring or the chain's length is at fault.
@@ -77,10 +100,11 @@ class DM412(Driver):
         self._backend.check_open()
         if not self._has_readback:
             raise ValueError("open_leds() needs the last chip's DAO; wire it up and pass readback=")
-        most = most_at_once(3 * len(self), at_once, self._limiter, *self._currents)
+        chips = len(self._backend.frame) // 6
+        most = most_at_once(3 * chips, at_once, self._limiter, *self._currents)
         found: list[list[int]] = []
         if self._backend.guard.is_ours():
             raise RuntimeError("open_leds() has interrupted the driver; call it outside callbacks")
         self._call(lambda: found.append(OpenTest(self._backend, self._inverted).run(most)))
         words = found[0]
-        return sorted([(len(self) - 1 - word // 3, self._order[word % 3]) for word in words])
+        return sorted([(chips - 1 - word // 3, self._order[word % 3]) for word in words])

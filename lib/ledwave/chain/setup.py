@@ -105,6 +105,7 @@ class DM412Protocol(Protocol):
         clock_hz: int,
         latch_us: int,
         led_milliamps: "float | None",
+        grid: "Sequence[Any]",
     ) -> None:
         pins = [("CKI", clock), ("DAI", data)]
         if latch is None:
@@ -119,20 +120,27 @@ class DM412Protocol(Protocol):
         self.latch_us = whole("latch_us", latch_us, 1, 1000)
         self.dark = 0xFF * choice("invert", invert, (False, True))
         self.picture = picture
-        picture.allocate(pixels, 1)
+        self.blocks = picture.allocate_chain([pixels], grid)
         if led_milliamps is not None or picture.max_milliamps is not None:
             why = "must be the current that Rext sets, for max_milliamps"
             each = number("led_milliamps", led_milliamps, _IOUT_MIN_MA, _IOUT_MAX_MA, why)
             picture.limit(_IDD_UA / 1000 * pixels, [each] * 3, 1 / 0xFFFF)
 
     def encoder(self) -> "Any":
-        picture, pixels = self.picture, self.size // 6
+        picture, strands = self.picture, []
         # The chain is one shift register, so the farthest chip's R, G and B go first.
-        strands = [
-            (channel, pixels - 1, output, (pixels, -1, 3), (1, 0, 0))
-            for output, channel in enumerate(picture.channels)
-        ]
+        for _, chip, pixel, count, step, rows, down, onward in self.blocks:
+            pixel += (count - 1) * step + (rows - 1) * down
+            first = self.size // 2 - 3 * (chip + count + (rows - 1) * onward)
+            for at, channel in enumerate(picture.channels, first):
+                strands.append((channel, pixel, at, (count, -step, 3), (rows, -down, 3 * onward)))
         return ports.chain_encoder()(picture.pixels, picture.format, strands, True)
+
+    def places(self) -> "list[list[int]]":
+        """For a simulator."""
+        from ledwave.grid import places
+
+        return places([self.size // 6], self.blocks)
 
 
 class SM16238SProtocol(Protocol):

@@ -13,18 +13,21 @@ class RowDriver:
     """Each level but the last of a sequence is to be held for `step_ns`."""
 
     def __init__(self, kind: str, lines: int, wired: int) -> None:
-        self.kind = choice("rows", kind, ("binary", "token", "token-b-low", "sm5266"))
+        self.kind = choice("rows", kind, "binary token token-b-low sm5266 ab direct".split())
         self.lines = lines
         token = kind.startswith("token")
         # The DP32020A wants A high for 500 ns; the other shift registers publish no timing.
-        self.step_ns = 500 if token else 125 if kind == "sm5266" else 0
-        if lines > (64 if token else 32):
+        self.step_ns = 500 if token else 125 if kind in ("sm5266", "ab") else 0
+        if kind == "direct":
+            choice("scan", lines, (1, 2, 3, 4), 'is too many lines for rows="direct"')
+        if lines > (64 if token or kind == "ab" else 32):
             raise ValueError(
                 f"{lines} scan lines are too many for rows={repr(kind)}; there can be 32, or 64 "
                 + 'with rows="token"; pass a lower height, or a layout'
             )
-        self.pins = 0 if kind == "binary" else 3  # how many of A to E it uses
-        while not token and 1 << self.pins < lines:
+        # How many of A to E it uses.
+        self.pins = {"binary": 0, "ab": 2, "direct": max(lines, min(wired, 4))}.get(kind, 3)
+        while kind in ("binary", "sm5266") and 1 << self.pins < lines:
             self.pins += 1
         if wired < self.pins:
             raise ValueError(
@@ -38,6 +41,11 @@ class RowDriver:
             return [line]
         if self.kind == "sm5266":
             return self._shift_byte(1 << line % 8, line & 0x18)
+        if self.kind == "direct":
+            return [(1 << self.pins) - 1 ^ 1 << line]
+        if self.kind == "ab":  # a 0 lights its row, from the clock after the one that takes it in
+            data = 0 if line == self.lines - 1 else _B
+            return [data, data | _A, data]
         data = 0 if line else _C
         blank = _B if self.kind == "token" else 0
         return [blank | data, blank | data | _A, data]
@@ -46,6 +54,10 @@ class RowDriver:
         """The successive levels for a start and a stop, which leave no stray token."""
         if self.kind == "sm5266":
             return self._shift_byte(0, 0)
+        if self.kind == "direct":
+            return [(1 << self.pins) - 1]
+        if self.kind == "ab":
+            return [_B, _B | _A] * self.lines + self.select(self.lines - 1)
         return [0] if self.kind == "binary" else self.select(1) * self.lines
 
     def _shift_byte(self, byte: int, bank: int) -> "list[int]":

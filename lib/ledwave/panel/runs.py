@@ -60,16 +60,16 @@ def _places(mapping: "Any", w: int, h: int, limits: "Sequence[int]") -> "Iterato
 
 
 def find(
-    table: "Any", lines: int, panels: "Sequence[Any]", spread: int, block: "int | None"
+    table: "Any", lines: int, panels: "Sequence[Any]", spread: int, period: int
 ) -> "Iterator[Any]":
     """Every `spread`-th position is sent first, then those after them, and so on.
 
-    A table that is shorter than `lines` goes on as it began.
+    A table that is shorter than `lines` goes on as it began. A line repeats after `period`.
     """
     each = len(table[0]) // 2
     total = each * len(panels)
     chips = total // spread
-    steps = {1, 2, 4, 8, 16, 32, 2 * (block or 1), chips, 2 * chips, 4 * chips, 8 * chips}
+    steps = {1, 2, 4, 8, 16, 32, period, chips, 2 * chips, 4 * chips, 8 * chips}
     top = 0
     while top < len(table):
         end = min(top + 2, len(table))

@@ -75,7 +75,7 @@ class PanelProtocol(BaseProtocol):
 
     def wiring(self) -> "dict[str, Any]":
         """The layout's keywords, for a simulator."""
-        return {name[1:]: value for name, value in getattr(self.layout, "__dict__", {}).items()}
+        return getattr(self.layout, "_keywords", {})
 
     def allocate(self) -> None:
         self.picture.allocate(self.width, self.height)

@@ -3,6 +3,7 @@
 from ledwave.driver import Driver
 
 if False:
+    from collections.abc import Sequence
     from typing import Any
 
     from ledwave.backend import Pin
@@ -26,15 +27,23 @@ class FL1934(Driver):
     def __init__(
         self,
         pin: "Pin",
-        n: int,
+        n: "int | Sequence[int]",
         *,
         backup: "Pin" = None,
         gang: "str | None" = None,
         width: "int | None" = None,
+        height: "int | None" = None,
         zigzag: bool = False,
+        columns: bool = False,
+        start: "str | None" = None,
+        tiles: "Any" = None,
+        serpentine: bool = False,
+        rotation: int = 0,
+        mirror: "str | None" = None,
+        mapping: "Any" = None,
         gamma: float = 1.0,
         brightness: float = 1.0,
-        color_order: "str | None" = None,
+        color_order: "str | Sequence[str] | None" = None,
         format: str = "RGB888",
         buffer: "Any" = None,
         auto_write: bool = False,
@@ -52,11 +61,27 @@ class FL1934(Driver):
             from ledwave.setup import Picture
             from ledwave.strip import setup
 
-            order = setup.color_order(color_order, pixel_order, bpp, timing)
-            picture = Picture(gamma, brightness, order, format, buffer, auto_write, max_milliamps)
-            protocol = setup.Protocol(picture, pin, n, backup, gang, width, zigzag)
+            order = setup.color_orders(color_order, pixel_order, bpp, timing)
+            picture = Picture(
+                gamma, brightness, order[0], format, buffer, auto_write, max_milliamps
+            )
+            grid = (
+                width,
+                height,
+                mapping,
+                start,
+                tiles,
+                mirror,
+                zigzag,
+                columns,
+                serpentine,
+                rotation,
+            )
+            protocol = setup.Protocol(picture, pin, n, backup, gang, order, grid)
             protocol.pads = drive_milliamps, slew
             super().__init__(picture, protocol.connect(backend), 255)
+        if len(order) > 1:
+            self._order = order
         self.pin = pin
         self.n = self._count
 
@@ -65,5 +90,5 @@ class FL1934(Driver):
         return self._buffer
 
     @property
-    def byteorder(self) -> str:
+    def byteorder(self) -> "Any":
         return self._order

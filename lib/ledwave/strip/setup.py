@@ -6,7 +6,7 @@ TM1934's, whose sheet has the figures that this one lacks.
 """
 
 import ledwave.ports as ports
-from ledwave.setup import BaseProtocol, connect
+from ledwave.setup import BaseProtocol, channels_of, connect
 from ledwave.strip import find_protocol
 from ledwave.values import choice, const, whole
 
@@ -26,15 +26,18 @@ _IDLE_UA = const(1200)
 _SECOND = const(1_000_000_000)
 
 
-def color_order(color_order: "str | None", pixel_order: "str | None", bpp: int, timing: int) -> str:
-    """Checks the keywords that are there for `neopixel`'s programs."""
+def color_orders(
+    color_order: "Any", pixel_order: "Any", bpp: int, timing: int
+) -> "tuple[Any, ...]":
+    """One for all strips, or one for each. Checks the keywords that `neopixel`'s programs pass."""
     choice("bpp", bpp, (3,), "needs a white output, which the FL1934 lacks")
     choice("timing", timing, (1,), "is not the FL1934's 800 kHz")
     if color_order is None:
-        return "RGB" if pixel_order is None else pixel_order
+        return ("RGB" if pixel_order is None else pixel_order,)
     if pixel_order is not None:
         choice("pixel_order", pixel_order, (color_order,), "conflicts")
-    return color_order
+    is_list = isinstance(color_order, (tuple, list)) and color_order
+    return tuple(color_order) if is_list else (color_order,)
 
 
 class Protocol(BaseProtocol):
@@ -51,11 +54,11 @@ class Protocol(BaseProtocol):
         self,
         picture: "Picture",
         pin: "Pin",
-        n: int,
+        n: "Any",
         backup: "Pin",
         gang: "str | None",
-        width: "int | None",
-        zigzag: bool,
+        orders: "tuple[str, ...]",
+        grid: "Sequence[Any]",
     ) -> None:
         pins = list(pin) if isinstance(pin, (tuple, list, range)) else [pin]
         self.strips = len(pins)
@@ -66,24 +69,27 @@ class Protocol(BaseProtocol):
         if len(pins) == 1:
             self.pins = [("DIN", pins[0])] + [("FDIN", backup)] * self.backup
 
-        self.size = 3 * whole("n", n, 1, 100_000)  # bytes a strip
-        if width is None:
-            choice("zigzag", zigzag, (False,), "needs width=")
-            width = n
-        elif n % whole("width", width, 1, n):
-            raise ValueError(f"width={width} leaves part of a row; pass a divisor of n={n}")
-        self.zigzag = zigzag
+        lengths = n if isinstance(n, (tuple, list)) else [n] * len(pins)
+        self.orders = orders * len(pins) if len(orders) == 1 else orders
+        for name, each in ("n", lengths), ("color_order", self.orders):
+            if len(each) != len(pins):
+                raise ValueError(f"{name}={each} does not suit the pins; pass one, or {len(pins)}")
+        self.lengths = [whole("n", length, 1, 100_000) for length in lengths]
+        self.size = 3 * max(
+            lengths
+        )  # bytes a strip; the zeros after a shorter one fall off its end
 
-        # The colour channel of each output. Joined outputs follow the first that is named.
-        self.channels = channels = picture.channels[:]
+        # For each strip, the colour channel of each output. Joined outputs follow the first named.
+        self.channels = [channels_of(order) for order in self.orders]
         if gang is not None:
             choice("gang", gang, "RG RB GR GB BR BG RGB RBG GRB GBR BRG BGR".split())
-            for letter in gang:
-                channels["RGB".index(letter)] = channels["RGB".index(gang[0])]
+            for channels in self.channels:
+                for letter in gang:
+                    channels["RGB".index(letter)] = channels["RGB".index(gang[0])]
         self.picture = picture
-        picture.allocate(width, len(pins) * n // width)
-        currents = [_OUTPUT_MA * channels.count(channel) for channel in range(3)]
-        picture.limit(_IDLE_UA / 1000 * (len(pins) * n), currents, 1 / 255)
+        self.blocks = picture.allocate_chain(lengths, grid)
+        outputs = [max([one.count(channel) for one in self.channels]) for channel in range(3)]
+        picture.limit(_IDLE_UA / 1000 * sum(lengths), [_OUTPUT_MA * n for n in outputs], 1 / 255)
 
     def connect(self, backend: "Any") -> "Backend":
         return connect(self, backend, ("pio", "bitbang", "spi"), len(self.pins) == 1)
@@ -99,17 +105,18 @@ class Protocol(BaseProtocol):
 
     def encoder(self, offsets: "Sequence[int]") -> "ChainEncoder":
         """One that writes each strip's frame at its offset."""
-        width = self.picture.width if self.zigzag else self.size // 3
-        rows = self.size // 3 // width
-        strands = []
-        for strip, start in enumerate(offsets):
-            for odd in range(min(rows, 2)):  # odd rows run from right to left
-                pixel = (strip * rows + odd) * width + odd * (width - 1)
-                along = width, 1 - 2 * odd, 3
-                across = (rows + 1 - odd) // 2, 2 * width, 6 * width
-                for at, channel in enumerate(self.channels, start + 3 * odd * width):
-                    strands.append((channel, pixel, at, along, across))
+        strands = [
+            (channel, pixel, at, (count, step, 3), (rows, down, 3 * onward))
+            for strip, chip, pixel, count, step, rows, down, onward in self.blocks
+            for at, channel in enumerate(self.channels[strip], offsets[strip] + 3 * chip)
+        ]
         return ports.chain_encoder()(self.picture.pixels, self.picture.format, strands, False)
+
+    def places(self) -> "list[list[int]]":
+        """For a simulator."""
+        from ledwave.grid import places
+
+        return places(self.lengths, self.blocks)
 
     def ticks(self, hz: int, period: int = 0) -> "list[int] | None":
         """Both pulses and the period in ticks of a clock, or None if one misses its window.

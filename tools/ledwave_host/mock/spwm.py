@@ -49,7 +49,8 @@ class SpwmRecorder(PanelRecorder):
             self._next_frame()
 
     def set_register(self, index: int, words: Sequence[int]) -> None:
-        self._frames[index][-1] = self._frames[index][-1][0], words
+        frame, at = self._frames[index], self._protocol.word_at
+        frame[at] = frame[at][0], words, frame[at][2]
         self._rewrite(index)
 
     def pause(self, paused: bool) -> None:
@@ -85,9 +86,11 @@ class SpwmRecorder(PanelRecorder):
         cycles = scans * (
             -(-ticks // protocol.cycle_ticks) if protocol.endless else protocol.repeats
         )
-        ticks = max(ticks, cycles * protocol.cycle_ticks)
+        wait = sum(len(self._command(command)) for command in commands[: protocol.gate])  # of ROW
+        ticks = max(ticks, cycles and wait + cycles * protocol.cycle_ticks)
         lit = 0 if self.is_paused else cycles
-        self._record(ticks * self._period_ns, partial(self._signals, head, upload, lit, ticks))
+        make = partial(self._signals, head, upload, lit, ticks, wait)
+        self._record(ticks * self._period_ns, make)
 
     def _command(self, command: Command) -> Bytes:
         data = np.array(bytearray(self._protocol.command_data(command, self._bits)))
@@ -95,7 +98,7 @@ class SpwmRecorder(PanelRecorder):
         return data
 
     def _signals(
-        self, head: Bytes, upload: bytearray, cycles: int, ticks: int
+        self, head: Bytes, upload: bytearray, cycles: int, ticks: int, wait: int
     ) -> dict[str, Signal]:
         protocol, period = self._protocol, self._period_ns
         data = np.concatenate([head, np.frombuffer(upload, np.uint8), np.zeros(1, np.uint8)])
@@ -106,10 +109,11 @@ class SpwmRecorder(PanelRecorder):
 
         starts = period * np.arange(ticks)
         edges = np.column_stack([starts, starts + period // 2])
-        signals["CLK"] = Signal(0, edges.ravel()[1:] if protocol.edges == 1 else edges[:, 1])
+        clock = edges.ravel()[1:] if protocol.edges == 1 else edges[:, 1]
+        signals["CLK"] = Signal(int(protocol.rising), clock)
         if cycles:
             address, row, lengths = np.tile(self._scan.T, protocol.groups * cycles)
-            times = period * (np.cumsum(lengths) - lengths)
+            times = period * (wait + np.cumsum(lengths) - lengths)
             first = np.arange(len(row)) // len(self._scan) % protocol.groups == 0
             signals["OE"] = Signal.from_levels(times, (row == HIGH) | (row == WIDE) & first)
             signals |= self._address(times, address)

@@ -24,7 +24,7 @@ def virtual_chips(protocol: Any) -> list[VirtualDevice]:
             settings["rext_ohms"] = protocol.rext_ohms
         return [chip.virtual(protocol.width, protocol.height, **settings)]
     if chip.family is STRIP:
-        fold = {"width": protocol.picture.width, "zigzag": protocol.zigzag}
+        fold = {"width": protocol.picture.width, "zigzag": False}
         signals = [name for name, _ in protocol.pins[: protocol.strips]]
         return [chip.virtual(protocol.size // 3, signal=signal, **fold) for signal in signals]
     if chip.family is CHAIN:

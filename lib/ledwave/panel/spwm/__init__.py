@@ -32,6 +32,8 @@ class SpwmPanel(Panel):
         send_once: bool = False,
         sdr: bool = True,
         ddr: bool = False,
+        data_edge: str = "falling",
+        align: str = "right",
         depth: "int | None" = None,
         mode: "int | None" = None,
         repeats: "int | None" = None,
@@ -70,7 +72,7 @@ class SpwmPanel(Panel):
             picture = Picture(
                 gamma, brightness, color_order, format, buffer, auto_write, max_milliamps
             )
-            clock = clock_hz, send_once, sdr, ddr
+            clock = clock_hz, send_once, sdr, ddr, data_edge, align
             protocol = Protocol(self._CHIP, picture, pins, width, height, layout, rows, *clock)
             protocol.plan(
                 (register_set, registers, (gain, knee, remove_open_leds), register_order),
@@ -90,6 +92,7 @@ class SpwmPanel(Panel):
             protocol.pads = drive_milliamps, slew
             super().__init__(picture, protocol.connect(backend), protocol.full_scale)
             self._registers = protocol.registers
+            self._shift = (16 - self.depth) * (align == "left")
             self._rext_ohms = rext_ohms
             self._lines = protocol.lines
             self._frame_clocks = protocol.frame_clocks
@@ -121,7 +124,7 @@ class SpwmPanel(Panel):
     @property
     def gain(self) -> "Any":
         """The current of red, green and blue, as a fraction of what the resistor sets."""
-        return tuple(self._read().gains())
+        return tuple(self._read("gain").gains())
 
     @gain.setter
     def gain(self, value: "Any") -> None:
@@ -129,7 +132,7 @@ class SpwmPanel(Panel):
 
     @property
     def knee(self) -> "int | None":
-        levels = self._read().setting("knee")
+        levels = self._read("knee").setting("knee")
         return min(levels) if levels else None
 
     @knee.setter
@@ -138,7 +141,7 @@ class SpwmPanel(Panel):
 
     @property
     def remove_open_leds(self) -> bool:
-        return any(self._read().setting("remove_open_leds"))
+        return any(self._read("remove_open_leds").setting("remove_open_leds"))
 
     @remove_open_leds.setter
     def remove_open_leds(self, on: bool) -> None:
@@ -154,8 +157,8 @@ class SpwmPanel(Panel):
         """Change a register while the panel runs: one value, or one for each colour."""
         self._change(address, value)
 
-    def _read(self) -> "Registers":
-        """Their code takes heap only in a program that comes here, and then stays loaded."""
+    def _read(self, name: "str | int") -> "Registers":
+        """For a setting or an address. Their code takes heap only in a program that comes here."""
         from ledwave.panel.spwm.registers import Registers
 
         return Registers(bytearray(self._registers))
@@ -164,7 +167,7 @@ class SpwmPanel(Panel):
         self._call(lambda: self._apply(name, value))
 
     def _apply(self, name: "str | int", value: "Any") -> None:
-        registers, limiter = self._read(), self._limiter
+        registers, limiter = self._read(name), self._limiter
         old = registers.milliamps(self._rext_ohms)
         index = registers.change(name, value)
         new = registers.milliamps(self._rext_ohms)

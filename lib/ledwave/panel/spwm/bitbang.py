@@ -9,7 +9,7 @@ from ledwave.values import const
 if False:
     from collections.abc import Sequence
 
-    from ledwave.backend import Encoder, Held
+    from ledwave.backend import Encoder, Held, Writer
     from ledwave.panel.spwm.setup import Protocol
     from ledwave.setup import Claims
 
@@ -26,9 +26,15 @@ def start(protocol: "Protocol", claims: "Claims") -> Backend:
     claims.begin()
     line, bits = bytearray(16 * protocol.positions), range(len(protocol.colors))
     encoder = panel_encoder()(protocol.source(), bits, 1, ())
-    return SpwmBitbang(
-        claims.held, encoder, protocol, Connector(protocol, claims, 0, protocol.edges), line
-    )
+    connector = Connector(protocol, claims, 0, protocol.edges)
+    if protocol.rising:
+        connector.clock = _inverted(connector.clock)
+        connector.clock(0)
+    return SpwmBitbang(claims.held, encoder, protocol, connector, line)
+
+
+def _inverted(write: "Writer") -> "Writer":
+    return lambda level: write(1 - level)
 
 
 class SpwmBitbang(Backend):
@@ -54,7 +60,7 @@ class SpwmBitbang(Backend):
             [(protocol.command_data(command, bits), command[0]) for command in commands]
             for commands in [protocol.opening] + protocol.frames
         ]
-        self._frame = 0
+        self._frame, self._word_at = 0, protocol.word_at
         self._is_cut = False
         connector.select(connector.row_reset)
         self._start_chips()
@@ -79,7 +85,9 @@ class SpwmBitbang(Backend):
     def set_register(self, index: int, words: "Sequence[int]") -> None:
         frame, connector = self._frames[index], self._connector
         data = bytes(word_clocks(words, range(len(connector.colors))))
-        frame[-1] = data * (connector.positions // 16), frame[-1][1]
+        before, high = frame[self._word_at]
+        idle = before[: -connector.positions]
+        frame[self._word_at] = idle + data * (connector.positions // 16), high
         self._send(frame[1:])  # no upload has begun, so this needs no VSYNC
 
     def pause(self, paused: bool) -> None:

@@ -1,10 +1,11 @@
-"""A record for each S-PWM chip, the register sets reported on sibling chips, and picking from them.
+"""A record for each of Depuw's chips, the register sets reported on them, and picking one.
 
 A word is an address and a value, or a value each for red, green and blue. The driver sets 0x02.
 docs/dp336x.md says where each set was seen.
 """
 
 from ledwave.panel.spwm.registers import Registers, encode
+from ledwave.panel.spwm.setup import REGISTER
 from ledwave.values import choice, const
 
 if False:
@@ -15,19 +16,38 @@ SET_UP_ONLY = ONE_STAGE_ONLY = True
 
 
 class Chip:
-    """Its highest DCLK (6.1, an absolute maximum), GCLKs in a line (11.8.2) and default words."""
+    """Its default `words`, its named `sets`, and the `commands` that begin a frame.
 
-    def __init__(self, most_hz: int, longest_line: int, words: str) -> None:
-        self.most_hz = most_hz
-        self.longest_line = longest_line
-        self.words = words
+    A command is (clocks of LE, a word or REGISTER or None, idle clocks before it). ROW waits for
+    the first `gate` of them, and its first pulse is `wide`. A line may be set to `longest` GCLKs
+    (11.8.2), of which the chip counts `ticks`. `depth` is a grey word's usual bits.
+    """
 
+    most_hz = 25_000_000  # 6.1, an absolute maximum; taken for the chips with no datasheet too
+
+    def __init__(
+        self,
+        words: str,
+        sets: "dict[str, str]",
+        commands: "Sequence[Any]",
+        *,
+        longest: int = 512,
+        ticks: int = 1024,
+        depth: int = 14,
+        wide: int = 12,  # 11.6
+        gate: int = 0,
+    ) -> None:
+        self.words, self.sets, self.commands = words, sets, commands
+        self.longest, self.ticks, self.depth = longest, ticks, depth
+        self.wide, self.gate = wide, gate
+
+
+# 11.1 and 11.5: VSYNC, PRE_ACT and WR_CFG. One register a frame is enough.
+_COMMANDS = (3, None, 0), (14, None, 0), (5, REGISTER, 0)
 
 # The datasheets have no register map. These addresses and values, in this order, lit four panels
 # of sibling chips. Only 0x08 differs: 100 % current, since the panel's resistor is unknown.
 _USUAL = const("1100 0200 033f 043f 0504 0642 0700 087f 0960 0abe 0b8b 0c08 0d12")
-
-CHIPS = {"DP3365S": Chip(25_000_000, 1024, _USUAL), "DP3369S": Chip(25_000_000, 512, _USUAL)}
 
 SETS = {
     "empty": "",
@@ -53,15 +73,24 @@ SETS = {
     ),
 }
 
+_SIBLING = Chip(_USUAL, SETS, _COMMANDS, ticks=128, depth=13)  # DP3364S datasheet, 10.8.2
+CHIPS = {
+    "DP3365S": Chip(_USUAL, SETS, _COMMANDS, longest=1024),
+    "DP3369S": Chip(_USUAL, SETS, _COMMANDS),
+    "DP3364S": _SIBLING,
+    "DP3264S": _SIBLING,
+    "DP3265S": _SIBLING,
+}
+
 
 def registers_for(chip: Chip, name: str, raw: "Any", settings: "Sequence[Any]") -> Registers:
     """From `register_set=`, `registers=`, and the values of gain, knee and remove_open_leds."""
     raw = {} if raw is None else raw
     if not isinstance(raw, dict):
         raise ValueError(f"registers={raw} is not possible; pass a dict of address: value")
-    choice("register_set", name, ["default"] + sorted(SETS))
+    choice("register_set", name, ["default"] + sorted(chip.sets))
     registers = Registers(bytearray())
-    for word in SETS.get(name, chip.words).split():
+    for word in chip.sets.get(name, chip.words).split():
         row = bytes.fromhex(word)
         registers.rows.extend(row if len(row) == 4 else row + row[1:] * 2)
     for change in sorted([encode(*pair) for pair in raw.items()]):

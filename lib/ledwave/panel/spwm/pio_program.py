@@ -7,7 +7,7 @@ Two machines share the shifter: one sends commands and the other pixels, and the
 
 from array import array
 
-from ledwave.panel.spwm.setup import HIGH, LOW, RESTING, WIDE
+from ledwave.panel.spwm.setup import GATE, HIGH, LOW, RESTING, WIDE
 from ledwave.values import const
 
 if False:
@@ -24,9 +24,9 @@ _SHORTEST_TABLE = const(96)  # words; CircuitPython takes an interrupt at the en
 
 _SDR_CLOCK = """
 .side_set 1             ; CLK
-clock:  irq set {tick}      side 0 [{low}]
-rise:   nop                 side 1 [{high}]
-tick:   irq clear {tick}    side 1
+clock:  irq set {tick}      side {first} [{low}]
+rise:   nop                 side {second} [{high}]
+tick:   irq clear {tick}    side {second}
 """
 _DDR_CLOCK = """
 clock:  irq set {tick}      [{shorter}]
@@ -63,12 +63,18 @@ step:   out x, 7                    ; a step is: ticks - 2, where to go, A to E
         out pc, 5
 rest:   irq {rest} {resting}        ; wraps to `low` or `due`
 """
+_GATE = "gated:  wait 1 irq {gate}\n"
 
 
-def program(cycles: int, edges: int = 1, endless: bool = False) -> str:
-    """The program for a tick of 5 to 32 cycles."""
+def program(
+    cycles: int, edges: int = 1, endless: bool = False, gated: bool = False, rising: bool = False
+) -> str:
+    """The program for a tick of 5 to 32 cycles. If `rising`, CLK is inverted."""
     low, high = cycles - cycles // 2 - 1, cycles // 2 - 2
-    return ((_SDR_CLOCK if edges == 1 else _DDR_CLOCK) + _PROGRAM).format(
+    return ((_SDR_CLOCK if edges == 1 else _DDR_CLOCK) + _PROGRAM + _GATE * gated).format(
+        gate=GATE,
+        first=int(rising),
+        second=int(not rising),
         tick=TICK,
         resting=RESTING,
         rest="set" if endless else "wait",

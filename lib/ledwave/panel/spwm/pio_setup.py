@@ -97,7 +97,7 @@ def _load(protocol: "Protocol", claims: "Claims") -> "tuple[Any, dict[str, int],
     if claims.replaces:
         fill(memoryview(protocol.reserved), b"\0")
     shifters = range(1, 3 - protocol.once)
-    text = program(cycles, protocol.edges, protocol.endless)
+    text = program(cycles, protocol.edges, protocol.endless, protocol.gate > 0, protocol.rising)
     loader = Loader(claims, text, 2 + len(shifters), gpios.written)
     streams = [loader.claim.stream(_ROWS, True, False)]
     streams += [loader.claim.stream(index, not protocol.once, False) for index in shifters]
@@ -105,7 +105,9 @@ def _load(protocol: "Protocol", claims: "Claims") -> "tuple[Any, dict[str, int],
         loader.prepare(gpio)
     # In a tick of 5 cycles `rest` falls on the tick, and waiting would break an endless scan.
     after_rest = "due" if protocol.endless and cycles == 5 else "low"
-    parts = [(_ROWS, "step", (after_rest, "rest"), gpios.address.out, "OE")]
+    parts = [
+        (_ROWS, "step", (after_rest, "gated" if protocol.gate else "rest"), gpios.address.out, "OE")
+    ]
     parts += [(index, "order", ("order", "order"), gpios.colors.out, "LAT") for index in shifters]
     parts.append((_CLOCK, "clock", ("clock", "tick"), (gpios.of["CLK"], 1), "CLK"))
     for index, entry, wrap, out, name in parts:

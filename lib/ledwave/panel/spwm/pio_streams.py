@@ -3,7 +3,7 @@
 from array import array
 
 from ledwave.panel.spwm.pio import HOLD, UNSENT, UPLOADING
-from ledwave.panel.spwm.setup import HEAD, RESTING, TAIL
+from ledwave.panel.spwm.setup import GATE, HEAD, RESTING, TAIL
 from ledwave.pixels import put
 from ledwave.rp2.assembler import assemble
 from ledwave.values import const
@@ -50,11 +50,17 @@ class Streams:
     def frames(self) -> "tuple[bytearray, tuple[int, int, int]]":
         """A part for each frame; and where the first begins, their size, and where its word is."""
         frames, upload = self.protocol.frames, self._upload(self.protocol.repeats)
-        part = self._await_rest() + self._commands(frames[0]) + upload
+        gate, at = self.protocol.gate, self.protocol.word_at
+        part = self._await_rest() + self._commands(frames[0][:gate])
+        part += self._order(f"irq set {GATE}") * (gate > 0) + self._commands(
+            frames[0][gate : at + 1]
+        )
+        word = len(part) - self.positions
+        part += self._commands(frames[0][at + 1 :]) + upload
         stream, size = self._join([part] * len(frames)), len(part)
-        start, word = len(stream) - size * len(frames), size - len(upload) - self.positions
+        start = len(stream) - size * len(frames)
         for index, frame in enumerate(frames):
-            data = self.protocol.command_data(frame[-1], self.bits)
+            data = self.protocol.command_data(frame[at], self.bits)[-self.positions :]
             put(memoryview(stream), start + index * size + word, data)
         return stream, (start, size, word)
 

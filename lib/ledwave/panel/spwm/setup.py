@@ -21,21 +21,17 @@ if False:
     from ledwave.ports import Port
     from ledwave.setup import Picture, ResetPlan, Start
 
-    # The ticks with LE high, and perhaps a word for every chip on each of R, G and B.
-    Command = tuple[int, Sequence[int] | None]
+    # The ticks with LE high; perhaps a word for every chip on each of R, G and B; idle ticks first.
+    Command = tuple[int, Sequence[int] | None, int]
 
 SET_UP_ONLY = True
 
 # 11.1: a command is the number of clocks for which LE stays high. DATA_LATCH is 1.
 _DDR = const(2)
-_VSYNC = const(3)
-_WR_CFG = const(5)
-_PRE_ACT = const(14)
 _SDR = const(15)
+REGISTER = -1  # in a chip's commands, where each frame's register goes
 
-# 11.6: width of the ROW pulse, in clocks.
-_W12 = const(12)  # line 0 of group 0
-_W4 = const(4)  # every other line
+_W4 = const(4)  # 11.6: clocks of each ROW pulse but a cycle's first
 
 _IDD_MA = const(6)
 
@@ -46,6 +42,7 @@ LOW, HIGH, WIDE = 0, 1, 2
 HEAD = 16
 TAIL = 56
 RESTING = 6  # PIO's flag for the end of a grey cycle; clearing it starts the next
+GATE = 0  # with a chip's `gate`, the next waits for this flag too
 _CODE_BYTES = const(25_000)  # roughly, for a backend, its set-up and its tables
 
 
@@ -59,9 +56,14 @@ class Protocol(PanelProtocol):
 
     FIGURES = PanelProtocol.FIGURES + (
         "once edges opening band upload_ticks groups repeats endless line_clocks change step "
-        + "cycle_ticks registers color_order"
+        + "cycle_ticks registers color_order commands gate wide rising"
     )
     find = staticmethod(find_protocol)
+    registers: bytearray
+    full_scale: int
+    frame_clocks: int
+    lit_pulses: int
+    lit_share: float
 
     def __init__(
         self,
@@ -76,6 +78,8 @@ class Protocol(PanelProtocol):
         send_once: bool,
         sdr: bool,
         ddr: bool,
+        data_edge: str,
+        align: str,
     ) -> None:
         # 11.2: a latch has one word for each chip.
         super().__init__(picture, pins, width, height, layout, rows, 16)
@@ -85,9 +89,13 @@ class Protocol(PanelProtocol):
         for name, flag in ("send_once", send_once), ("sdr", sdr), ("ddr", ddr):
             choice(name, flag, (False, True))
         self.once, self.edges = send_once, 1 + ddr
+        edges = ("falling",) if ddr else ("falling", "rising")
+        self.data_edge = choice("data_edge", data_edge, edges, "cannot go with ddr" * ddr)
+        self.rising = data_edge == "rising"
+        self.align = choice("align", align, ("right", "left"))
         # 11.3: these two count whole clocks, as the chip may not be in DDR yet.
-        self.opening: list[Command] = [(_SDR * self.edges, None)] * sdr
-        self.opening += [(_DDR * self.edges, None)] * ddr
+        self.opening: list[Command] = [(_SDR * self.edges, None, 0)] * sdr
+        self.opening += [(_DDR * self.edges, None, 0)] * ddr
 
     def plan(
         self, words: "Sequence[Any]", figures: "Sequence[Any]", rext_ohms: "Any", backend: "Any"
@@ -105,21 +113,36 @@ class Protocol(PanelProtocol):
         from ledwave.panel.spwm.chips import CHIPS, put_first, registers_for
         from ledwave.panel.spwm.timing import Timing
 
-        chip, (name, raw, settings, order) = CHIPS[self.chip], words
+        name, raw, settings, order = words
+        if self.chip in CHIPS:
+            if str(name).startswith("dp3364s-") and self.chip in ("DP3365S", "DP3369S"):
+                self.chip = "DP3364S"  # as in profiles from before that chip had a name
+            elif self.chip == "DP3364S":
+                choice("knee", settings[1], (None,), "would change the DP3364S's current")
+            chip = CHIPS[self.chip]
+        else:
+            from ledwave.panel.spwm import keyed
+
+            chip, Timing = keyed.CHIPS[self.chip], keyed.KeyedTiming  # type: ignore[misc]
+            self.opening = []
+            unknown = tuple(settings) + (rext_ohms, self.picture.max_milliamps)
+            keyed.refuse(self.chip, unknown + (self.once or None, self.edges > 1 or None))
         self.clock_hz = check_clock(self.clock_hz, 100_000, chip.most_hz)
         registers = registers_for(chip, name, raw, settings)
-        timing = Timing(registers, raw or {}, name != "default", figures, self.once)
+        is_proven = name != "default" or chip.ticks < chip.longest
+        timing = Timing(registers, raw or {}, is_proven, figures, self.once)
         # With room for only one buffer, a panel stays lit only if encoding fits between uploads.
         if self.reserved and encoding_s:
             if free_heap() - _CODE_BYTES <= 3 * self.size or not spare_sram(backend, self.size):
                 timing.pause = int(encoding_s * self.clock_hz)
-        timing.plan(self.rows, self.positions, chip.longest_line, self.clock_hz, self.edges)
+        timing.plan(self.rows, self.positions, chip, self.clock_hz, self.edges)
         self.groups, self.repeats, self.endless = timing.groups, timing.repeats, timing.mode == 2
         self.line_clocks, self.change, self.step = timing.line_clocks, timing.change, timing.step
         self.frame_clocks, self.lit_pulses = timing.frame_clocks, timing.lit_pulses
         self.cycle_ticks = self.groups * self.lines * self.line_clocks * self.edges
         self.lit_share = timing.lit_pulses * timing.lit_clocks / timing.frame_clocks
-        self.full_scale = timing.line_length * timing.groups - 1  # 11.8.5
+        self.full_scale = timing.full_scale
+        self.commands, self.gate, self.wide = timing.commands, chip.gate, chip.wide
 
         put_first(registers, order)
         self.registers, self.color_order = registers.rows, self.picture.color_order
@@ -134,11 +157,13 @@ class Protocol(PanelProtocol):
         from ledwave.panel.spwm.registers import Registers
 
         registers = Registers(self.registers)
-        # 11.5: the commands before each upload. One register a frame is enough.
-        self.frames: list[list[Command]] = [
-            [(_VSYNC, None), (_PRE_ACT, None), (_WR_CFG, registers.words(n, self.color_order))]
-            for n in range(len(self.registers) // 4)
-        ]
+        self.word_at = at = [word for _, word, _ in self.commands].index(REGISTER)
+        common = [(high, word and [word] * 3, idle) for high, word, idle in self.commands]
+        self.frames: list[list[Command]] = []
+        for n in range(len(self.registers) // 4):
+            high, _, idle = common[at]
+            common[at] = high, registers.words(n, self.color_order), idle
+            self.frames.append(common[:])
         Registers = registers = None  # type: ignore[assignment, misc]  # they would stay in the heap through the next stages
         fix = "a smaller panel" + ", or send_once=True" * (not self.once)
         return self.start(backend, self.size + _CODE_BYTES, fix)
@@ -177,12 +202,16 @@ class Protocol(PanelProtocol):
             yield address, LOW, edges * (self.change - step * len(levels))
             yield address, HIGH, edges * _W4
             if line == 0:
-                yield address, WIDE, edges * (_W12 - _W4)
-            yield address, LOW, edges * (self.line_clocks - self.change - (_W4 if line else _W12))
+                yield address, WIDE, edges * (self.wide - _W4)
+            yield (
+                address,
+                LOW,
+                edges * (self.line_clocks - self.change - (_W4 if line else self.wide)),
+            )
 
     def command_data(self, command: "Command", bits: "Sequence[int]") -> bytes:
         """A byte for each tick of a command; an even number, of which the first has LE low."""
-        high, words = command
+        high, words, idle = command
         if words is None:
-            return bytes(high + 2 & ~1)
-        return bytes(word_clocks(words, bits)) * (self.positions // 16)
+            return bytes(idle + high + 2 & ~1)
+        return bytes(idle) + bytes(word_clocks(words, bits)) * (self.positions // 16)

@@ -1,4 +1,4 @@
-"""The grey cycle of a DP3365S or DP3369S. Section numbers refer to their datasheets.
+"""The grey cycle of Depuw's chips. Section numbers refer to the DP3365S's datasheet.
 
 A cycle is `groups` passes over all lines. In each pass a line is lit for up to `line_length`
 ticks of GCLK, which runs at `multiplier` times DCLK. So there are line_length x groups levels.
@@ -10,6 +10,7 @@ if False:
     from typing import Any
 
     from ledwave.panel.rows import RowDriver
+    from ledwave.panel.spwm.chips import Chip
     from ledwave.panel.spwm.registers import Field, Registers
 
 SET_UP_ONLY = ONE_STAGE_ONLY = True
@@ -28,7 +29,6 @@ _LONG_LINE = const((0x14, 3, 3))  # 11.8.2, DP3365S only
 _GAPS = const((0x05, 7, 0))
 _MULTIPLIER = const((0x06, 2, 0))
 _MODE = const((0x0C, 7, 6))
-_USUAL_DEPTH = const(14)
 _USUAL_LENGTH = const(256)
 _USUAL_PERIOD = const(128)  # DCLKs from one ROW pulse to the next
 _ROW_CHANGE = const(28)  # DCLKs from a new address to ROW
@@ -58,8 +58,8 @@ class Timing:
         self.is_named = is_named
         self.given = given
 
-    def plan(self, rows: "RowDriver", positions: int, longest: int, hz: int, edges: int) -> None:
-        given = self.given
+    def plan(self, rows: "RowDriver", positions: int, chip: "Chip", hz: int, edges: int) -> None:
+        given, self.commands = self.given, chip.commands
         if given["mode"] is None or _MODE[0] not in self.raw:
             self.mode = self._figure("mode", _MODE, 4) or 1
             if self.mode > 1 or self.registers.get(_MODE):
@@ -69,9 +69,10 @@ class Timing:
         self.repeats = self.setting("repeats", 1, 64) or (2 if self.mode == 4 else 1)
         if self.mode < 3:
             choice("repeats", self.repeats, (1,), "needs mode 3 or 4")
-        given["scan"] = rows.lines
-        self._store(_LINES, self._figure("scan", _LINES, 64) - 1)
-        self._plan_levels(positions // edges // self.repeats, longest)
+        self.plan_rows(rows, hz)
+        self._plan_levels(positions // edges // self.repeats, chip)
+        counted = min(self.line_length, chip.ticks)
+        self.full_scale = counted * self.groups - 1  # 11.8.5
 
         # 11.2: 16 latches a line, each after a whole chain of bits. WR_CFG takes one more chain.
         upload = ((16 * rows.lines + 1) * positions + _COMMAND_CLOCKS) // edges
@@ -85,13 +86,8 @@ class Timing:
             _divide_up(gclks, usual - _ROW_CHANGE - _MARGIN), _MAX_MULTIPLIER
         )
         self._store(_MULTIPLIER, multiplier - 1)
-        self.lit_clocks = self.line_length / multiplier
+        self.lit_clocks = counted / multiplier
 
-        self.step = max(_divide_up(rows.step_ns * (hz // 1000), 1_000_000), 2)
-        steps = (len(rows.select(0)) - 1) * self.step
-        self.change = self.setting("row_change_clocks", steps + 8, 1000) or (
-            max(steps + 14, _TOKEN_CHANGE) if steps else _ROW_CHANGE
-        )
         least = max(_divide_up(gclks, multiplier), _W12 + 2) + self.change
         self.line_clocks = self.setting("line_clocks", least, 10_000) or max(
             _USUAL_PERIOD, least + _MARGIN, covering
@@ -101,16 +97,29 @@ class Timing:
             self.lit_pulses *= _divide_up(upload, pulses * self.line_clocks)
             self.frame_clocks = self.lit_pulses * self.line_clocks
 
-    def _plan_levels(self, chain: int, longest: int) -> None:
-        depth = self.setting("depth", 2, _MAX_DEPTH)
+    def plan_rows(self, rows: "RowDriver", hz: int) -> None:
+        self.given["scan"] = rows.lines
+        self._store(_LINES, self._figure("scan", _LINES, 64) - 1)
+        self.step = max(_divide_up(rows.step_ns * (hz // 1000), 1_000_000), 2)
+        steps = (len(rows.select(0)) - 1) * self.step
+        self.change = self.setting("row_change_clocks", steps + 8, 1000) or (
+            max(steps + 14, _TOKEN_CHANGE) if steps else _ROW_CHANGE
+        )
+
+    def _plan_levels(self, chain: int, chip: "Chip") -> None:
+        longest, ticks = chip.longest, chip.ticks
+        depth = self.setting("depth", 2, 14 if ticks < longest else _MAX_DEPTH)
         is_named, self.is_named = self.is_named, self.is_named and not depth
         groups = self._figure("groups", _GROUPS, _MAX_GROUPS)
         long = longest > 512 and self.registers.get(_LONG_LINE) or [0]
         length = self._figure("line_length", _LINE_LENGTH, longest, 4, 512 * long[0])
         self.is_named = is_named
         if depth or not (groups or length):
-            levels = 1 << (depth or _USUAL_DEPTH)
-            if not (groups or length):
+            levels = 1 << (depth or chip.depth)
+            if ticks < longest:  # the length that is proven on these chips is more than they count
+                groups = groups or max(levels // min(length or ticks, ticks), 1)
+                length = length or (_USUAL_LENGTH if levels == groups * ticks else 0)
+            elif not (groups or length):
                 # The fewest groups that keep lines short, and the cycle as long as an upload.
                 groups = 1
                 while groups < min(levels // 4, _MAX_GROUPS) and (
@@ -119,11 +128,12 @@ class Timing:
                     groups *= 2
             groups = groups or max(levels // length, 1)
             length = length or levels // groups
-            if levels != groups * length or length % 4 or length > longest or groups > _MAX_GROUPS:
+            counted = min(length, ticks)
+            if levels != groups * counted or length % 4 or length > longest or groups > _MAX_GROUPS:
                 raise ValueError(
                     f"depth={depth} with groups={groups} needs a line length of {levels / groups}, "
-                    + f"and the chip has multiples of 4 up to {longest}, in up to 128 groups; "
-                    + "leave out one of depth, groups and line_length"
+                    + f"and the chip has multiples of 4 up to {min(longest, ticks)}, in up to 128 "
+                    + "groups; leave out one of depth, groups and line_length"
                 )
         self.groups, self.line_length = groups or 64, length or _USUAL_LENGTH
         if self.line_length % 4 or self.groups * self.line_length > 1 << _MAX_DEPTH:

@@ -4,7 +4,6 @@ Registers are those of the RP2040 datasheet: 3.7 for PIO, and 2.5.7 for DMA.
 """
 
 import gc
-import sys
 import time
 from binascii import b2a_base64
 

@@ -22,6 +22,7 @@ _ALWAYS = "__init__.py", "panel/__init__.py"  # a board's module needs Hub75
 # Public modules that a chip's module does not import, but that its users do.
 _COMPANIONS = {
     "panel/driver.py": ("profile.py", "panel/layout.py"),
+    "panel/spwm/__init__.py": ("panel/spwm/siblings.py",),
     "strip/__init__.py": ("neopixel.py",),
 }
 
@@ -76,10 +77,7 @@ def select(
         unclaimed.append(f"boards/{board}.py")
     names = _needs([*_ALWAYS, *homes, *unclaimed], lambda name: any(one in name for one in barred))
     for name, path in sources().items():
-        if (
-            name.endswith(".json")
-            and _home(chip_named(json.loads(path.read_bytes())["chip"])) in homes
-        ):
+        if name.endswith(".json") and _home(json.loads(path.read_bytes())["chip"].upper()) in names:
             names.add(name)
     return {name: sources()[name].read_bytes() for name in sorted(names)}
 
