@@ -97,5 +97,5 @@ def test_a_misspelt_setting_is_not_ignored():
 
 
 def test_an_unknown_chip_is_answered_with_the_known_ones():
-    with pytest.raises(AttributeError, match="no DP3364S.*DP3365S"):
-        _ = ledwave.DP3364S
+    with pytest.raises(AttributeError, match="no MBI5153.*DP3365S.*FM6373"):
+        _ = ledwave.MBI5153

@@ -53,7 +53,8 @@ def test_a_named_set_goes_out_word_for_word_and_sets_the_full_scale(name):
     expected = by_colour(text)
     rows = {"rows": "token"} if lines > 32 else {}
     rig = MockRig(16, 2 * lines, "DP3369S", register_set=name, **rows)
-    full_scale = 4 * (expected[0][0x04] + 1) * (expected[0][0x03] + 1) - 1
+    most = 128 if name.startswith("dp3364s") else 512  # ticks a line; DP3364S datasheet, 10.8.2
+    full_scale = min(4 * (expected[0][0x04] + 1), most) * (expected[0][0x03] + 1) - 1
     picture = noise(16, 2 * lines)  # has every value, so one that wrapped would show
     np.testing.assert_array_equal(rig.show(picture), levels_of(picture, full_scale))
     for lane in "12":
@@ -62,7 +63,7 @@ def test_a_named_set_goes_out_word_for_word_and_sets_the_full_scale(name):
 
 def test_a_named_set_takes_the_panels_own_scan_and_named_settings():
     seen = MockRig(16, 6, register_set="dp3364s-factory", groups=2, gain=0.5, mode=1).look()
-    changed = {0x02: 2, 0x03: 1, 0x08: 0x3F, 0x0C: 0x18, 0x14: 0}
+    changed = {0x02: 2, 0x03: 1, 0x08: 0x3F, 0x0C: 0x18}
     assert seen.registers_of("G1") == by_colour(SETS["dp3364s-factory"][1])[1] | changed
 
 

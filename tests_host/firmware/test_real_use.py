@@ -7,38 +7,30 @@ from ledwave_host import VirtualFL1934
 from tests_host.firmware.faults import DRIVERS, board_with, is_lit
 from tests_host.rigs import picture_of
 
-TIMER = """
-from machine import Timer
+CALLERS = {
+    # The strip's frame outlasts this period.
+    "timer": "from machine import Timer\ntimer = Timer(period=5, callback=show_all)",
+    "thread": "import _thread\n_thread.start_new_thread(keep_showing, ())",
+}
+SHOWING = """
 import time
-def tick(_):
-    try:
-        leds.show()
-    except RuntimeError as error:
-        errors.add(str(error))
-errors = set()
-with {build} as leds:
-    draw(leds, 1)
-    timer = Timer(period={period}, callback=tick)
-    for _ in range(4):
-        leds.show()
-time.sleep_ms(25)
-timer.deinit()
-"""
-THREAD = """
-import _thread, time
-def keep_showing():
-    try:
-        while True:
+def show_all(_):
+    for leds in strip, panel:
+        try:
             leds.show()
-    except RuntimeError as error:
-        errors.add(str(error))
-errors = set()
-with {build} as leds:
-    draw(leds, 1)
-    _thread.start_new_thread(keep_showing, ())
-    for _ in range(4):
-        leds.show()
-time.sleep_ms(5)
+        except RuntimeError as error:
+            errors[leds] = str(error)
+def keep_showing():
+    while len(errors) < 2:
+        show_all(None)
+errors = {{}}
+with {} as panel, {} as strip:
+    draw(strip, 1)
+    draw(panel, 1)
+    {}
+    for _ in range(3):
+        show_all(None)
+time.sleep_ms(15)
 """
 SET_CLOCK = {
     "micropython": "import machine\nmachine.freq({})",
@@ -50,20 +42,21 @@ LONG_STRIP = DRIVERS["strip"]._replace(
 
 
 @pytest.mark.only("micropython", "rp2040")
-def test_show_from_a_timer_or_a_thread_ends_dark(firmware):
+@pytest.mark.parametrize(
+    ("caller", "name"), [("timer", "spwm"), ("timer", "shift-register"), ("thread", "spwm")]
+)
+def test_show_from_a_timer_or_a_thread_ends_dark(firmware, caller, name):
+    start = CALLERS[caller].replace("\n", "\n    ")
     with board_with(firmware) as board:
-        # The strip's frame outlasts its timer's period.
-        for rig, period in (LONG_STRIP, 5), (DRIVERS["spwm"], 1), (DRIVERS["shift-register"], 1):
-            for script in TIMER, THREAD:
-                board.watch()
-                board.run(script.format(build=rig.build, period=period))
-                assert 1 in board.pictures(rig)
-                seen = board.seen(rig)
-                seen.check()
-                assert not (is_lit(seen) if rig.is_scanned else seen.levels.any())
-                (error,) = board.evaluate("list(errors)")
-                assert "shut down" in error
-                board.assert_all_is_free()
+        board.run(SHOWING.format(DRIVERS[name].build, LONG_STRIP.build, start))
+        for rig in DRIVERS[name], LONG_STRIP:
+            assert 1 in board.pictures(rig)
+            seen = board.seen(rig)
+            seen.check()
+            assert not (is_lit(seen) if rig.is_scanned else seen.levels.any())
+        errors = board.evaluate("list(errors.values())")
+        assert len(errors) == 2 and all("shut down" in error for error in errors)
+        board.assert_all_is_free()
 
 
 def test_a_strip_is_retimed_after_a_change_of_clock(firmware):

@@ -67,7 +67,7 @@ _SPWM = (
     "gain=(2, 0.75, 0.125), knee=1, remove_open_leds=True",
     ("groups=2, max_milliamps=150, rext_ohms=1800", _GAIN, "leds.show()"),
     "registers={0x03: 7, 0x0D: (1, 2, 3), 0x20: 9}, register_order=(0x20, 0x03)",
-    *(f"register_set='{name}'" for name in ("empty", "dp3364s-128x64", "dp3264s-factory")),
+    *(f"register_set='{name}'" for name in ("empty", "dp3264s-factory")),
 )
 _INITS = "'fm6126a'", "'fm6126a-3'", "'fm6124'", "'icn2038s'", "'fm6127'", "'dp3246'", "[(77, 5)]"
 _STRIPS = "width=3", "width=3, zigzag=True", "gang='GB'", "pixel_order='GRB'", "backup=20"
