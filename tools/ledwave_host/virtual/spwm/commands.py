@@ -1,9 +1,9 @@
-"""The serial side of DP336x chips: chains of shift registers, and commands by the length of LE."""
+"""The serial side of S-PWM chips: chains of shift registers, and commands by the length of LE."""
 
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, overload
 
 import numpy as np
@@ -14,6 +14,7 @@ from ledwave_host.trace import Times, Trace
 from ledwave_host.virtual.base import FAULTS_PER_RULE, Report
 from ledwave_host.virtual.clock import Counts
 from ledwave_host.virtual.spwm.edges import DDR, SDR, SamplingEdges
+from ledwave_host.virtual.spwm.models import Keyed
 
 Words = NDArray[np.uint16]
 
@@ -27,6 +28,8 @@ NAMES = {
     PRE_ACT: "PRE_ACT",
     SDR: "SDR",
 }
+# No driver says what LE 11 does, so it is named by its length.
+_KEYED_NAMES = {n: NAMES[n] for n in (DATA_LATCH, VSYNC, WR_CFG, PRE_ACT)} | {11: "LE_11"}
 _WORD_BITS = 16
 _LONG_AGO = -(1 << 40)
 
@@ -52,7 +55,8 @@ class Batch(NamedTuple):
 class CommandLog(Sequence[Command]):
     """Every command so far. They are stored as numbers, and become `Command`s when read."""
 
-    def __init__(self) -> None:
+    def __init__(self, names: Mapping[int, str]) -> None:
+        self._names = names
         self._fields = array("q")
 
     def __len__(self) -> int:
@@ -67,7 +71,7 @@ class CommandLog(Sequence[Command]):
             return [self[each] for each in range(len(self))[index]]
         start = 3 * range(len(self))[index]
         time_ns, clocks, word = self._fields[start : start + 3]
-        name = NAMES.get(min(clocks, SDR), "UNKNOWN")
+        name = self._names.get(min(clocks, SDR), "UNKNOWN")
         if clocks == WR_CFG:
             return Command(time_ns, name, clocks, word >> 8, word & 0xFF)
         return Command(time_ns, name, clocks)
@@ -83,8 +87,13 @@ class CommandLog(Sequence[Command]):
 class CommandDecoder:
     """Data shifts on every sampling edge, whatever LE does. A command acts when LE falls."""
 
-    def __init__(self, signals: Sequence[str], chips: int, report: Report) -> None:
-        self.log = CommandLog()
+    def __init__(
+        self, signals: Sequence[str], chips: int, report: Report, keyed: Keyed | None
+    ) -> None:
+        self._names = _KEYED_NAMES if keyed else NAMES
+        self.log = CommandLog(self._names)
+        self._keyed = keyed
+        self._latest = 0  # the length of the latest command
         self._signals = signals
         self._chips = chips
         self._report = report
@@ -106,7 +115,10 @@ class CommandDecoder:
 
         batch = Batch(latch.falling, ends - starts, self._shift(trace, clock, ends))
         self._check(batch, ends - previous[:-1])
-        self._check_switches(batch, was_double)
+        if self._keyed:
+            self._check_idle(batch, ends - previous[:-1], self._keyed.idle)
+        else:
+            self._check_switches(batch, was_double)
         self.log._extend(batch)
         return batch
 
@@ -132,10 +144,23 @@ class CommandDecoder:
                 self._report(int(batch.times[index]), "ddr-repeated", message)
             double = batch.clocks[index] == DDR
 
+    def _check_idle(self, batch: Batch, since_previous: Counts, least: Mapping[int, int]) -> None:
+        lengths = np.append(self._latest, batch.clocks)
+        self._latest, before = int(lengths[-1]), lengths[:-1]
+        has_data = np.isin(batch.clocks, [DATA_LATCH, WR_CFG])
+        idle = since_previous - np.where(has_data, self._chain.shape[1], batch.clocks)
+        for clocks, needed in least.items():
+            short = (before == clocks) & (idle >= 0) & (idle < needed)  # below 0 is short-data
+            if clocks == WR_CFG:  # only between the words
+                short &= batch.clocks == WR_CFG
+            for index in np.flatnonzero(short)[:FAULTS_PER_RULE]:
+                message = f"{idle[index]} idle clocks followed LE {clocks}; allow {needed}"
+                self._report(int(batch.times[index]), "idle-too-short", message)
+
     def _check(self, batch: Batch, since_previous: Counts) -> None:
         clocks = batch.clocks
         length = self._chain.shape[1]
-        known = np.isin(clocks, list(NAMES)) | (clocks > SDR)
+        known = np.isin(np.minimum(clocks, SDR), list(self._names))
         short = np.isin(clocks, [DATA_LATCH, WR_CFG]) & (since_previous < length)
         for rule, broken, message in (
             ("unknown-command", ~known, "LE was high for {clocks} clocks, which is no command"),

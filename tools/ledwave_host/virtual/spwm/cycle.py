@@ -1,4 +1,4 @@
-"""One grey cycle of DP336x chips: where each line's light fell, and how much that makes."""
+"""One grey cycle of S-PWM chips: where each line's light fell, and how much that makes."""
 
 from __future__ import annotations
 
@@ -16,8 +16,9 @@ class GreyCycle:
         self.start = start  # the clock count
         self.settings = settings
         self.slots = settings.groups * settings.lines
-        # Sibling chips either clip or wrap a value that is too large. Wrapping is more visible.
-        self._values: Levels = bank[: settings.lines] % settings.steps * settings.working
+        values = bank[: settings.lines] >> settings.spare_bits
+        values = values.clip(max=settings.steps - 1) if settings.clips else values % settings.steps
+        self._values: Levels = values * settings.working
         self._whole = [NO_ROW] * self.slots  # the row of each slot that ran undisturbed
         self._pieces: list[tuple[int, int, int, int]] = []
 
@@ -27,6 +28,10 @@ class GreyCycle:
             self._whole[slot] = row
         elif row != NO_ROW:
             self._pieces.append((slot, row, start, stop))
+
+    def falls_like(self, other: GreyCycle) -> bool:
+        """Whether each line lit the same rows, for the same time."""
+        return (self._whole, self._pieces) == (other._whole, other._pieces)
 
     def on_time(self, slot: int, start: int, stop: int) -> Levels:
         """The GCLKs for which each output is on, from `start` to `stop` DCLKs into `slot`."""

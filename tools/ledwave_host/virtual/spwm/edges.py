@@ -18,8 +18,9 @@ class SamplingEdges:
     DDR begins with the first rising edge after its command, and ends when LE falls after SDR.
     """
 
-    def __init__(self, rising: Clock, report: Report, *, margin_ns: int) -> None:
+    def __init__(self, rising: Clock, report: Report, *, margin_ns: int, has_ddr: bool) -> None:
         self.double = False
+        self._has_ddr = has_ddr
         self._rising = rising
         self._falling = Clock(
             self._doubt, max_hz=10**9, margin_ns=margin_ns, steady=False, edge="falling"
@@ -77,7 +78,7 @@ class SamplingEdges:
         _, rises, edges = ends - starts
         sampling, since = [falls[:0]], 0
         self._excused = set()
-        for pulse in np.flatnonzero((rises == DDR) | (edges >= SDR)):
+        for pulse in np.flatnonzero(((rises == DDR) | (edges >= SDR)) & self._has_ddr):
             until = int(np.searchsorted(falls, ends[0, pulse], side="right"))
             if self.double and edges[pulse] >= SDR:
                 sampling.append(self._once_begun(falls[since:until]))

@@ -1,4 +1,4 @@
-"""The frame memory of DP336x chips: latches fill one bank while the other is shown."""
+"""The frame memory of S-PWM chips: latches fill one bank while the other is shown."""
 
 from __future__ import annotations
 
@@ -54,12 +54,14 @@ class FrameMemory:
         self._front, self._back = self._back, self._front
         if not self.pictures_flow:
             return None
-        if settings and (largest := self._front[: settings.lines].max()) >= settings.steps:
-            message = (
-                f"grey value {largest} is above full scale, {settings.steps - 1} "
-                f"({settings.line_gclks} GCLKs x {settings.groups} groups - 1)"
-            )
-            self._report(time_ns, "grey-overflow", message)
+        if settings:
+            largest = self._front[: settings.lines].max() >> settings.spare_bits
+            if largest >= settings.steps:
+                message = (
+                    f"grey value {largest} is above full scale, {settings.steps - 1} "
+                    f"({settings.scale_basis})"
+                )
+                self._report(time_ns, "grey-overflow", message)
         front: Levels = self._front
         return front
 

@@ -1,4 +1,4 @@
-"""Virtual DP3365S and DP3369S panels. Section numbers refer to the datasheets, V1.1."""
+"""Virtual S-PWM panels. Section numbers refer to the DP3365S and DP3369S datasheets, V1.1."""
 
 from __future__ import annotations
 
@@ -8,12 +8,13 @@ from typing import ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ledwave_host.trace import Trace
+from ledwave_host.trace import Signal, Trace
 from ledwave_host.virtual.base import Fault, Levels, VirtualDevice
 from ledwave_host.virtual.clock import Clock
 from ledwave_host.virtual.inputs import Inputs
 from ledwave_host.virtual.leds import Leds
 from ledwave_host.virtual.rows import row_driver
+from ledwave_host.virtual.spwm import models
 from ledwave_host.virtual.spwm.commands import (
     DATA_LATCH,
     PRE_ACT,
@@ -26,9 +27,9 @@ from ledwave_host.virtual.spwm.commands import (
 from ledwave_host.virtual.spwm.current import KNEE_LEVELS, check_current, output_milliamps
 from ledwave_host.virtual.spwm.cycle import GreyCycle
 from ledwave_host.virtual.spwm.edges import SDR, SamplingEdges
+from ledwave_host.virtual.spwm.keys import KeyedWrites
 from ledwave_host.virtual.spwm.memory import FrameMemory
 from ledwave_host.virtual.spwm.registers import (
-    ESSENTIAL,
     GAIN,
     KNEE,
     MODE,
@@ -37,7 +38,7 @@ from ledwave_host.virtual.spwm.registers import (
     Settings,
     gain_of,
 )
-from ledwave_host.virtual.spwm.rules import RULES
+from ledwave_host.virtual.spwm.rules import NEED_HISTORY
 from ledwave_host.virtual.spwm.scan import Scan
 from ledwave_host.virtual.wiring import OUTPUTS, Wiring
 
@@ -52,7 +53,7 @@ _SELECT_ROW, _ROW_FALL, _COMMAND, _ROW_RISE, _CLOCK_STOP = range(5)
 class VirtualSpwmPanel(VirtualDevice):
     """What the S-PWM chips share. `start_mid_frame` and `skip_frames` serve the decoder."""
 
-    _LONG_LINES: ClassVar[bool]
+    _MODEL: ClassVar[models.Model]
     _shown: tuple[Settings, float] | None  # of the latest frame, with its own cycle's lit share
 
     def __init__(
@@ -68,28 +69,53 @@ class VirtualSpwmPanel(VirtualDevice):
         steady_clock: bool = True,
         rext_ohms: float | None = None,
         starts_in_ddr: bool = False,
+        align: str = "right",
+        data_edge: str = "falling",
+        depth: int | None = None,
     ) -> None:
         """By default, a two-half panel with binary row addresses.
 
         `steady_clock=False` lets the clock be uneven and stop, as a bit-banged one does.
         `rext_ohms` is the chips' current-setting resistor.
+        `align` is the end of a word at which its `depth` bits of grey lie.
+        `data_edge` is the clock edge on which signals may change; the other one samples them.
         """
+        model = self._MODEL
+        if align not in ("right", "left"):
+            raise ValueError(f'align={align!r} is no end of a word; pass "right" or "left"')
+        if data_edge not in ("falling", "rising"):
+            raise ValueError(f'data_edge={data_edge!r} is no edge; pass "falling" or "rising"')
+        if depth is not None and not (isinstance(depth, int) and 1 <= depth <= 16):
+            raise ValueError(f"depth={depth!r} does not fit a grey word; pass 1 to 16")
+        if model.keyed and (rext_ohms is not None or starts_in_ddr):
+            raise ValueError(
+                f"{type(self).__name__} knows no current formula and no double-edge mode; "
+                "leave out rext_ohms and starts_in_ddr"
+            )
         if rext_ohms is not None and not (isinstance(rext_ohms, int | float) and rext_ohms > 0):
             raise ValueError(f"rext_ohms={rext_ohms!r} is no resistance; pass a number above 0")
         self._rext_ohms = rext_ohms
         self._starts_in_ddr = starts_in_ddr
+        self._align, self._depth = align, depth
+        self._inverts_clock = data_edge == "rising"
         self._wiring = leds = Leds(width, height, wiring, color_order, signals)
         self._rows = row_driver(rows, leds.rows, stray_tokens, self._add_fault)
         super().__init__(width, height)
         self._inputs = Inputs(("CLK", "LAT", "OE"), (*leds.signals, *self._rows.signals))
         self._clock = Clock(
-            self._report, max_hz=FCLK_MAX_HZ, margin_ns=SETUP_HOLD_NS, steady=steady_clock
+            self._report,
+            max_hz=FCLK_MAX_HZ,
+            margin_ns=SETUP_HOLD_NS,
+            steady=steady_clock,
+            edge="falling" if self._inverts_clock else "rising",
         )
-        self._decoder = CommandDecoder(leds.signals, leds.chips, self._report)
+        self._decoder = CommandDecoder(leds.signals, leds.chips, self._report, model.keyed)
         self._scan = Scan(
-            self._report, self._cycle_completed, self._clock.time_of, steady=steady_clock
+            self._report, self._cycle_completed, self._clock.time_of, model, steady=steady_clock
         )
-        self._edges = SamplingEdges(self._clock, self._report, margin_ns=SETUP_HOLD_NS)
+        self._edges = SamplingEdges(
+            self._clock, self._report, margin_ns=SETUP_HOLD_NS, has_ddr=not model.keyed
+        )
         self._connected: list[int] = []  # the colour signals that the trace has
         self._awaited: set[int] = set()  # the registers lost with the power, until all are back
         self._makes_frames = True
@@ -103,7 +129,7 @@ class VirtualSpwmPanel(VirtualDevice):
 
     @property
     def full_scale(self) -> int:
-        """Line length x groups - 1, by the registers; 0 until they are written."""
+        """Line length x groups - 1, or a keyed chip's 2**depth - 1; 0 until it has registers."""
         settings = self._registers.settings
         return settings.steps - 1 if settings else 0
 
@@ -130,6 +156,8 @@ class VirtualSpwmPanel(VirtualDevice):
     @property
     def gain(self) -> tuple[float | None, ...]:
         """The current gain of the red, the green and the blue LEDs; 1.0 is nominal."""
+        if self._keys:
+            return (None,) * 3
         # 0 is left for pixels that no connected chip lights, and 1 for an unwritten register.
         codes = np.zeros_like(self._registers.each(GAIN))
         codes[self._connected] = self._registers.each(GAIN)[self._connected] + 2
@@ -160,6 +188,8 @@ class VirtualSpwmPanel(VirtualDevice):
     @property
     def milliamps(self) -> float:
         """The mean LED current of the latest frame."""
+        if self._keys:
+            raise ValueError(f"{type(self).__name__} knows no current formula; measure the panel")
         if self._rext_ohms is None:
             raise ValueError("the current depends on the panel's resistor; pass rext_ohms=")
         if self._shown is None:
@@ -185,7 +215,7 @@ class VirtualSpwmPanel(VirtualDevice):
 
     def power_cycle(self) -> None:
         """Go dark, and lose the registers and the memory, at the end of the trace so far."""
-        self._awaited |= ESSENTIAL | (self._registers.written() & MODELLED)
+        self._awaited |= self._registers.essential | (self._registers.written() & MODELLED)
         self._power_on()
         self._rows.power_on()
         self._go_dark()
@@ -212,6 +242,9 @@ class VirtualSpwmPanel(VirtualDevice):
         if not trace.signals:
             return self
         part = self._inputs.follow(trace)
+        if self._inverts_clock:
+            clock = Signal(1 - part["CLK"].initial, part["CLK"].edges)
+            part = Trace({**part, "CLK": clock}, part.start_ns, part.end_ns)
         self._connected = [n for n, name in enumerate(self._wiring.signals) if name in trace]
         self._clock.feed(part, "CLK")
         batch = self._decoder.feed(part, self._edges)
@@ -255,14 +288,19 @@ class VirtualSpwmPanel(VirtualDevice):
 
     def _latch(self, batch: Batch, run: slice) -> None:
         if len(batch.times[run]):
+            if self._keys:
+                self._keys.command(int(batch.times[run][0]), DATA_LATCH)
             self._memory.latch(batch.times[run], batch.words[run], self._registers.settings)
             self._write_enabled = False
 
     def _execute(self, time_ns: int, clocks: int, words: Words) -> None:
+        if clocks == WR_CFG:
+            self._write(time_ns, words)
+            return
+        if self._keys:
+            self._keys.command(time_ns, clocks)
         if clocks == VSYNC:
             self._vsync(time_ns)
-        elif clocks == WR_CFG:
-            self._write(time_ns, words)
         elif clocks == PRE_ACT and self._memory.in_upload(self._registers.settings):
             self._report(time_ns, "write-in-upload", "PRE_ACT between the latches of an upload")
         elif clocks >= SDR:  # 11.3: sent once, so a controller is starting afresh
@@ -274,7 +312,13 @@ class VirtualSpwmPanel(VirtualDevice):
             message = f"WR_CFG of {int(words[0, 0]):#06x} is lost: PRE_ACT did not come just before"
             self._report(time_ns, "write-not-enabled", message)
             return
-        self._registers.write(words)
+        if not self._keys:
+            self._registers.write(words)
+        elif taken := self._keys.word(time_ns, words, self._connected):
+            self._registers.write(*taken)
+        else:
+            return
+        self._write_enabled = False
         self._scan.settings = self._registers.settings
         knee = int((words[words >> 8 == KNEE] >> 5 & 7).max(initial=0))
         if knee >= KNEE_LEVELS:
@@ -299,7 +343,8 @@ class VirtualSpwmPanel(VirtualDevice):
             return
         dark = [self._wiring.signals[n] for n in self._connected if not settings.working[n].all()]
         if dark:
-            message = f"chips on {', '.join(dark)} lack register 0x02, 0x03 or 0x04, and stay dark"
+            needed = "0x02" if self._keys else "0x02, 0x03 or 0x04"
+            message = f"chips on {', '.join(dark)} lack register {needed}, and stay dark"
             self._report(time_ns, "unconfigured", message)
         if not settings.agreed:
             message = "the chips differ in lines, groups, line length or mode; see registers_of()"
@@ -316,7 +361,7 @@ class VirtualSpwmPanel(VirtualDevice):
         """Some bits of a register; None unless all connected chips have them, and agree."""
         values = self._registers.each(address)[self._connected]
         found = np.unique(values >> shift & mask)
-        return int(found[0]) if len(found) == 1 and values.min() >= 0 else None
+        return int(found[0]) if len(found) == 1 and values.min() >= 0 and not self._keys else None
 
     def _for_each_led(self, values: NDArray[np.int64] | NDArray[np.float64]) -> Levels:
         """From a whole number for each [signal, chip] to one for each [y, x, colour]."""
@@ -333,7 +378,9 @@ class VirtualSpwmPanel(VirtualDevice):
 
     def _power_on(self) -> None:
         shape = len(self._wiring.signals), self._wiring.chips
-        self._registers = RegisterFile(*shape, long_lines=self._LONG_LINES)
+        self._registers = RegisterFile(*shape, self._MODEL, align=self._align, depth=self._depth)
+        keyed = self._MODEL.keyed
+        self._keys = KeyedWrites(keyed, self._report) if keyed else None
         self._memory = FrameMemory(*shape, self._report)
         self._write_enabled = False
         self._edges.double = self._starts_in_ddr
@@ -342,18 +389,60 @@ class VirtualSpwmPanel(VirtualDevice):
         self._scan.restart(None)
 
     def _report(self, time_ns: int, rule: str, message: str) -> None:
-        section, needs_history = RULES[rule]
-        if not (needs_history and self._awaited):
+        section = self._MODEL.sections.get(rule)
+        if section and not (rule in NEED_HISTORY and self._awaited):
             self._add_fault(Fault(time_ns, rule, message, section))
 
 
 class VirtualDP3365S(VirtualSpwmPanel):
     """A panel of DP3365S chips, whose lines last up to 1024 GCLKs."""
 
-    _LONG_LINES = True
+    _MODEL = models.DP3365S
 
 
 class VirtualDP3369S(VirtualSpwmPanel):
     """A panel of DP3369S chips, whose lines last up to 512 GCLKs."""
 
-    _LONG_LINES = False
+    _MODEL = models.DP3369S
+
+
+class VirtualDP3364S(VirtualSpwmPanel):
+    """A panel of DP3364S chips, whose lines last up to 128 GCLKs. Too large a value wraps."""
+
+    _MODEL = models.DP3364S
+
+
+class VirtualDP3264S(VirtualSpwmPanel):
+    """A panel of DP3264S chips, like the DP3364S except that too large a value clips."""
+
+    _MODEL = models.DP3264S
+
+
+class VirtualDP3265S(VirtualSpwmPanel):
+    """A panel of DP3265S chips, which are modelled like the DP3264S."""
+
+    _MODEL = models.DP3265S
+
+
+class VirtualFM6373(VirtualSpwmPanel):
+    """A panel of FM6373 chips, with keyed registers and 14 bits."""
+
+    _MODEL = models.FM6373
+
+
+class VirtualICND2055(VirtualSpwmPanel):
+    """A panel of ICND2055 chips, with keyed registers and 13 bits."""
+
+    _MODEL = models.ICND2055
+
+
+class VirtualICND1065L(VirtualSpwmPanel):
+    """A panel of ICND1065L chips, with keyed registers and 12 bits."""
+
+    _MODEL = models.ICND1065L
+
+
+class VirtualSM16380SH(VirtualSpwmPanel):
+    """A panel of SM16380SH chips, with keyed registers, 13 bits and a wide ROW of 10 clocks."""
+
+    _MODEL = models.SM16380SH

@@ -1,4 +1,4 @@
-"""The registers of every DP336x chip on a panel, and what they mean for the display."""
+"""The registers of every S-PWM chip on a panel, and what they mean for the display."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledwave_host.virtual.spwm.commands import Words
+from ledwave_host.virtual.spwm.models import Keyed, Model
 
 _LINES = 0x02  # 11.8.1
 _GROUPS = 0x03  # 11.8.3
@@ -27,6 +28,8 @@ ESSENTIAL = frozenset({_LINES, _GROUPS, _LINE_LENGTH})
 MODELLED = ESSENTIAL | {_LONG_LINE, _GAPS, _MULTIPLIER, MODE, GAIN, KNEE}
 
 _UNWRITTEN = -1
+_WORD_BITS = 16
+_SHORT_LINE_GCLKS = 512  # all that register 0x04 can count
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,9 @@ class Settings:
     gains: NDArray[np.float64]  # [signal, chip]; 1 where unwritten
     knees: NDArray[np.int64]  # [signal, chip]; -1 where unwritten
     agreed: bool  # all working chips have the same lines, groups, line length and mode
+    spare_bits: int  # of a word, below its grey value
+    clips: bool
+    scale_basis: str  # for messages
 
     @property
     def steps(self) -> int:
@@ -62,16 +68,22 @@ def gain_of(code: int) -> float:
 class RegisterFile:
     """256 registers for each chip of each data signal."""
 
-    def __init__(self, signals: int, chips: int, *, long_lines: bool) -> None:
+    def __init__(
+        self, signals: int, chips: int, model: Model, *, align: str, depth: int | None
+    ) -> None:
         self.settings: Settings | None = None  # None until some chip can work
-        self._long_lines = long_lines
+        self.essential = frozenset({_LINES}) if model.keyed else ESSENTIAL
+        self._model = model
+        self._align = align
+        self._depth = depth
         self._values = np.full((256, signals, chips), _UNWRITTEN)
 
-    def write(self, words: Words) -> None:
+    def write(self, words: Words, takes: NDArray[np.bool_] | bool = True) -> None:
         """11.4: each chip's word is an address and then a value."""
         where = (words >> 8, *np.indices(words.shape))
-        if not np.array_equal(self._values[where], words & 0xFF):
-            self._values[where] = words & 0xFF
+        values = np.where(takes, (words & 0xFF).astype(np.int64), self._values[where])
+        if not np.array_equal(self._values[where], values):
+            self._values[where] = values
             self.settings = self._interpret()
 
     def common(self, signals: list[int], chips: slice = slice(None)) -> dict[int, int]:
@@ -92,9 +104,11 @@ class RegisterFile:
         return set(np.flatnonzero((self._values != _UNWRITTEN).any(axis=(1, 2))).tolist())
 
     def _interpret(self) -> Settings | None:
-        working = (self._values[list(ESSENTIAL)] != _UNWRITTEN).all(axis=0)
+        working = (self._values[list(self.essential)] != _UNWRITTEN).all(axis=0)
         if not working.any():
             return None
+        if self._model.keyed:
+            return self._interpret_keyed(self._model.keyed, working)
         values = self._values[:, working]
         # Power-on values are unknown, so an unwritten register asks for the shortest line.
         multiplier = (np.where(values[_MULTIPLIER] == _UNWRITTEN, 7, values[_MULTIPLIER]) & 7) + 1
@@ -102,8 +116,9 @@ class RegisterFile:
 
         lines = (values[_LINES] & 0x3F) + 1
         groups = (values[_GROUPS] & 0x7F) + 1
-        extension = 128 * (values[_LONG_LINE] >> 3 & 1) if self._long_lines else 0
-        line_gclks = 4 * (extension + (values[_LINE_LENGTH] & 0x7F) + 1)
+        most = self._model.most_gclks
+        extension = 128 * (values[_LONG_LINE] >> 3 & 1) if most > _SHORT_LINE_GCLKS else 0
+        line_gclks = np.minimum(4 * (extension + (values[_LINE_LENGTH] & 0x7F) + 1), most)
         lead = 2 * ((values[_GAPS] >> 4) + 1)
         trail = 2 * ((values[_GAPS] & 0x0F) + 1)
         line_dclks = -(-(lead + line_gclks + trail) // multiplier)
@@ -122,4 +137,31 @@ class RegisterFile:
             gains=np.where(gains == _UNWRITTEN, 1.0, np.vectorize(gain_of)(gains)),
             knees=self._values[KNEE] >> 5,
             agreed=not any(np.ptp(field) for field in (lines, groups, line_gclks, mode)),
+            spare_bits=self._spare_bits(int(line_gclks[0] * groups[0] - 1).bit_length()),
+            clips=self._model.clips,
+            scale_basis=f"{line_gclks[0]} GCLKs x {groups[0]} groups - 1",
         )
+
+    def _interpret_keyed(self, keyed: Keyed, working: NDArray[np.bool_]) -> Settings:
+        """Only the lines' register is known, so each pass is taken to show the whole value."""
+        lines = (self._values[_LINES, working] & 0x3F) + 1
+        depth = self._depth or keyed.depth
+        return Settings(
+            lines=int(lines[0]),
+            groups=1,
+            line_gclks=1 << depth,
+            lead_gclks=0,
+            line_dclks=keyed.line_dclks,
+            multiplier=-(-(1 << depth) // keyed.line_dclks),
+            mode=HIGH_REFRESH,
+            working=working,
+            gains=np.ones(working.shape),
+            knees=np.full(working.shape, _UNWRITTEN),
+            agreed=not np.ptp(lines),
+            spare_bits=self._spare_bits(depth),
+            clips=self._model.clips,
+            scale_basis=f"{depth} bits",
+        )
+
+    def _spare_bits(self, depth: int) -> int:
+        return max(_WORD_BITS - (self._depth or depth), 0) if self._align == "left" else 0

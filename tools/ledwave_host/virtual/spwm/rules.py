@@ -1,4 +1,4 @@
-"""The rules of the DP3365S and DP3369S. Both datasheets (V1.1) number their sections alike."""
+"""The rules of S-PWM chips. `RULES` has the sections of the DP3365S's and DP3369S's sheets."""
 
 from __future__ import annotations
 
@@ -44,3 +44,16 @@ RULES = {
     "line-too-short": Rule(INFERRED, needs_history=True),
     "row-change-while-lit": Rule(INFERRED, needs_history=True),
 }
+KEYED_RULES = {
+    "command-order": Rule(INFERRED, needs_history=True),
+    "idle-too-short": Rule(INFERRED),
+    "write-not-keyed": Rule(INFERRED, needs_history=True),
+}
+NEED_HISTORY = {name for name, rule in (RULES | KEYED_RULES).items() if rule.needs_history}
+
+# For each chip, the rules that apply to it and their sections.
+DP3365S = {name: rule.section for name, rule in RULES.items()}
+# Its sheet (Rev 1.0) has chapter 11 as chapter 10, and names no register for the knee level.
+DP3364S = {name: at.replace("11.", "10.") for name, at in DP3365S.items() if "knee" not in name}
+DP3264S = dict.fromkeys(DP3364S, INFERRED)
+KEYED = dict.fromkeys([*DP3364S, *KEYED_RULES], INFERRED)

@@ -1,4 +1,4 @@
-"""The display side of DP336x chips, in their four PWM modes (11.6, 11.7)."""
+"""The display side of S-PWM chips, in the DP336x's four PWM modes (11.6, 11.7)."""
 
 from __future__ import annotations
 
@@ -7,12 +7,11 @@ from collections.abc import Callable
 from ledwave_host.virtual.base import Levels, Report
 from ledwave_host.virtual.rows import NO_ROW
 from ledwave_host.virtual.spwm.cycle import GreyCycle
+from ledwave_host.virtual.spwm.models import Model
 from ledwave_host.virtual.spwm.rates import RateMeter
 from ledwave_host.virtual.spwm.registers import ASYNCHRONOUS, FRAME_SYNC, FREE_RUNNING, Settings
 
-# 11.6: rising clock edges with ROW high.
-_W12 = 12
-_W4 = 4
+_W4 = 4  # 11.6: rising clock edges with ROW high
 
 
 class Scan:
@@ -20,6 +19,9 @@ class Scan:
 
     VSYNC starts one cycle in mode 1, and any number in mode 4. In modes 2 and 3 the cycles go on
     across VSYNC, and its picture shows from the next one.
+
+    A keyed chip's cycle is one pass over the lines. Only the first after VSYNC has a wide ROW, and
+    a later one is `completed` only if its light falls differently.
 
     Call `run_to` with the count of rising clock edges before each event. `completed` is given each
     finished cycle and the number of the clock edge that ended it; `time_of` times such an edge.
@@ -30,6 +32,7 @@ class Scan:
         report: Report,
         completed: Callable[[GreyCycle, int], None],
         time_of: Callable[[int], int],
+        model: Model,
         *,
         steady: bool,
     ) -> None:
@@ -38,6 +41,10 @@ class Scan:
         self._cycle_rates = RateMeter()
         self.adrift = False  # chips that lost power wait for a W12
         self._time_of = time_of
+        self._wide = model.wide_row
+        self._keyed = model.keyed is not None
+        self._wide_due = False  # of the latest ROW pulse
+        self._previous: GreyCycle | None = None  # a keyed chip's latest pass since VSYNC
         self._steady = steady
         self._beat: int | None = None  # mode 2: the clock count at the latest ROW
         self._period: int | None = None  # and the clocks since the one before
@@ -100,7 +107,7 @@ class Scan:
     def restart(self, bank: Levels | None) -> None:
         """Drop the cycle in progress, and show `bank` from the next ROW pulse."""
         self._bank = bank
-        self._cycle = self._line_start = self._pulse_slot = None
+        self._cycle = self._line_start = self._pulse_slot = self._previous = None
         self._beat = self._period = None
         self._finished = False
 
@@ -141,21 +148,26 @@ class Scan:
             self.frame_rates.line()
             self._cycle_rates.line()
             self._line_start, self._row_since, self._pulse_slot = self._now, 0, self._slot
+        self._wide_due = self._pulse_slot == 0 and not (self._keyed and self._finished)
 
     def row_fell(self, time_ns: int) -> None:
         if self._rose is None:  # high since before the trace began
             return
         rose, width, self._rose = self._rose, self._now - self._rose, None
         if self.adrift and self._pulse_slot == 0:
-            self.adrift = width != _W12
-        if width not in (_W4, _W12):
-            self._report(time_ns, "row-width", f"ROW was high for {width} clocks, not 4 or 12")
+            self.adrift = width != self._wide
+        if width not in (_W4, self._wide):
+            message = f"ROW was high for {width} clocks, not 4 or {self._wide}"
+            self._report(time_ns, "row-width", message)
         elif self.adrift and self._pulse_slot == 0:
             self._cycle = self._line_start = None
-        elif width == _W4 and self._pulse_slot == 0:
-            self._report(time_ns, "w12-missing", "line 0 of group 0 began with W4, not W12")
-        elif width == _W12 and self._pulse_slot:
+        elif width == _W4 and self._wide_due:
+            message = f"line 0 of group 0 began with W4, not W{self._wide}"
+            self._report(time_ns, "w12-missing", message)
+        elif width == self._wide and self._pulse_slot is not None and not self._wide_due:
             message = f"W12 on ROW pulse {self._pulse_slot + 1} of a grey cycle, not on the first"
+            if self._keyed:
+                message = f"W{width} on a ROW pulse other than the first after VSYNC"
             self._report(time_ns, "w12-misplaced", message)
             if self._cycle is not None and self._bank is not None:
                 self._cycle = GreyCycle(self._bank, self._cycle.settings, rose)
@@ -207,8 +219,8 @@ class Scan:
     def _begin_cycle(self, time_ns: int) -> None:
         settings = self.settings
         if settings is None:
-            message = "ROW before registers 0x02, 0x03 and 0x04 were written"
-            self._report(time_ns, "unconfigured", message)
+            needed = "register 0x02 was" if self._keyed else "registers 0x02, 0x03 and 0x04 were"
+            self._report(time_ns, "unconfigured", f"ROW before {needed} written")
             self._bank = None  # these chips have missed the start of the cycle
         elif self._bank is None:
             self._report(time_ns, "row-before-picture", "ROW before an upload and its VSYNC")
@@ -226,5 +238,6 @@ class Scan:
         self._slot += 1
         if self._slot == cycle.slots:
             self._cycle, self._finished = None, True
-            if last_edge is not None:
+            if last_edge is not None and not (self._previous and cycle.falls_like(self._previous)):
+                self._previous = cycle if self._keyed else None
                 self._completed(cycle, last_edge)
