@@ -42,7 +42,8 @@ class Chip(NamedTuple):
     name: str  # of its driver in `ledwave`, which is imported when first used
     family: Family
     virtual: Callable[..., VirtualDevice]
-    sheet: sheets.Sheet
+    sheet: sheets.Sheet | None  # its own, or a sibling's; None where no figure is known
+    is_keyed: bool = False  # an S-PWM chip whose registers go between key words
 
     @property
     def is_panel(self) -> bool:
@@ -64,10 +65,10 @@ class Chip(NamedTuple):
             )
         return self.on_mock_pins(width * height, **settings)
 
-    def sized_virtual(self, width: int, height: int) -> VirtualDevice:
-        """The LEDs that `sized_driver` drives."""
+    def sized_virtual(self, width: int, height: int, **options: Any) -> VirtualDevice:
+        """The LEDs that `sized_driver` drives. `options` are a virtual panel's keywords."""
         if self.is_panel:
-            return self.virtual(width, height)
+            return self.virtual(width, height, **options)
         return self.virtual(width * height, width=width)
 
 
@@ -76,6 +77,13 @@ DRIVERS = {
     for chip in (
         Chip("DP3365S", SPWM, virtual.VirtualDP3365S, sheets.DP3365S),
         Chip("DP3369S", SPWM, virtual.VirtualDP3369S, sheets.DP3369S),
+        Chip("DP3364S", SPWM, virtual.VirtualDP3364S, sheets.DP3364S),
+        Chip("DP3264S", SPWM, virtual.VirtualDP3264S, sheets.DP3365S),
+        Chip("DP3265S", SPWM, virtual.VirtualDP3265S, sheets.DP3365S),
+        Chip("FM6373", SPWM, virtual.VirtualFM6373, None, is_keyed=True),
+        Chip("ICND2055", SPWM, virtual.VirtualICND2055, None, is_keyed=True),
+        Chip("ICND1065L", SPWM, virtual.VirtualICND1065L, None, is_keyed=True),
+        Chip("SM16380SH", SPWM, virtual.VirtualSM16380SH, None, is_keyed=True),
         Chip("SM16238S", BCM, virtual.VirtualSM16238S, sheets.SM16238S),
         Chip("FL1934", STRIP, virtual.VirtualFL1934, sheets.FL1934),
         Chip("DM412", CHAIN, virtual.VirtualDM412, sheets.DM412),

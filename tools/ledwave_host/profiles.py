@@ -6,12 +6,12 @@ A `profile` is a file's path, a dict, or the name of a shipped profile, as on a 
 import codecs
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ledwave.profile import MAX_BYTES, build, label, load
 from ledwave.profile import shipped as shipped
-from ledwave_host.chips import CHIPS
+from ledwave_host.chips import CHIPS, Chip
 from ledwave_host.chips import MOCK_PINS as MOCK_PINS
 from ledwave_host.files import replace_atomically
 from ledwave_host.mock import MockBackend
@@ -21,6 +21,7 @@ Profile = str | os.PathLike[str] | dict[str, Any]
 
 # The chip that a start-up sequence is meant for, where the names differ.
 _SIBLINGS = {"fm6126a-3": "fm6126a"}
+_DP336X = ("dp3365s", "dp3369s")
 
 
 def read_unchecked(profile: Profile) -> dict[str, Any]:
@@ -51,18 +52,29 @@ def write(profile: Profile, path: str | os.PathLike[str]) -> None:
 def virtual_panel(profile: Profile, **options: Any) -> VirtualDevice:
     """A virtual panel wired as the profile says. `options` are its keywords."""
     values = read_unchecked(profile)
-    settings: dict[str, Any] = {
-        key: value for key, value in values.items() if key in ("rows", "color_order")
-    }
+    chip = fitted_chip(values)
+    # Other chips learn their depth from the registers.
+    keys = ["rows", "color_order", "align", "data_edge"] + ["depth"] * chip.is_keyed
+    settings: dict[str, Any] = {key: values[key] for key in keys if key in values}
     if "init" in values:
         settings["chip"] = chip_started_by(values["init"])
-    virtual = CHIPS[values["chip"]].virtual
     try:
         if "layout" in values:
             settings["wiring"] = Wiring(**values["layout"])
-        return virtual(values["width"], values["height"], **settings | options)
+        return chip.virtual(values["width"], values["height"], **settings | options)
     except ValueError as error:
         raise ValueError(f"{label(profile)}: {error}") from None
+
+
+def fitted_chip(values: Mapping[str, Any]) -> Chip:
+    """The chip on a profile's panel. A DP3364S may be named by its register set alone."""
+    is_dp3364s = values.get("register_set", "").startswith("dp3364s-")
+    return CHIPS["dp3364s" if is_dp3364s and values["chip"] in _DP336X else values["chip"]]
+
+
+def agrees(given: str, held: str) -> bool:
+    """Whether `--chip` may go with a profile's chip. dp3365s also stands for its siblings."""
+    return given == held or given == "dp3365s" and held in ("dp3364s", "dp3264s", "dp3265s")
 
 
 def chip_started_by(init: object) -> str:

@@ -58,6 +58,12 @@ KNEE_VOLTS = (
 )
 DP_GAINS = (0.125, 2.0)  # 9.3
 
+# Rev 1.0 gives the same figures in 6.1, 6.2, 8.2, 11 and 12, but none for IDD.
+DP3364S = DP3365S._replace(name="DP3364S", own_amps_for="")
+DP3364S_GAINS = (0.2, 2.0)  # 8.2
+DP3364S_LOW_KNEE_AMPS = 18e-3  # 6.2: the most at level 0, of two levels
+DP3364S_HIGH_KNEE_VOLTS = (0.360, 0.390, 0.460)  # 6.2: level 1, at KNEE_AT_AMPS
+
 SM16238S = Sheet(
     name="SM16238S",
     outputs=16,

@@ -29,7 +29,7 @@ def profile(tmp_path):
 
 @pytest.mark.parametrize("chip", CHIPS)
 def test_every_figure_has_a_basis_and_a_sound_circuit_has_no_warning(plan, chip):
-    seen = plan(f"{chip} --logic 5")
+    seen = plan(f"{chip} --logic 5" if CHIPS[chip].sheet else chip)
     for label, (_, _, section) in seen.rows.items():
         bases = ("given", "assumed") if section == "Inputs" else ("datasheet", "inferred")
         assert seen.basis(label) in bases
@@ -133,7 +133,7 @@ def test_a_hopeless_circuit_still_gets_a_plan(plan, words):
         ("sm16238s --depth 14", "--depth 14"),
         ("ws2812", "'ws2812' is not a chip here"),
         ("", "name a chip"),
-        ("dm412 --profile dp3364s-64x32-16s", "is a profile for the DP3365S"),
+        ("dm412 --profile dp3364s-64x32-16s", "is a profile for the DP3364S"),
         ("--profile missing.json", "cannot be read"),
     ],
 )

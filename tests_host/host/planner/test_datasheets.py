@@ -242,3 +242,30 @@ def test_the_least_high_input_at_5_v(plan, chip, volts):
     seen = plan(chip)
     assert (seen["Least high input"], seen.basis("Least high input")) == (volts, "datasheet")
     assert ("level shifter" in seen.warnings) == (volts > 3.3)
+
+
+def test_the_dp3364s_has_its_own_sheet_and_borrows_only_its_own_current(plan, refusal):
+    seen = plan("dp3364s --rext 1k --logic 5")
+    assert (seen["Output current"], seen.basis("Output current")) == (0.018, "datasheet")  # 8.2
+    assert (seen["Least output voltage"], seen["Thermal resistance"]) == (0.46, 62)  # 6.2, 11
+    assert seen.basis("The chip's own current") == "inferred"
+    assert (seen["Grey levels"], seen.warnings) == (8192, "")
+    assert "knee level 1" in plan("dp3364s --current 20mA").warnings
+    assert "below the least of 20 %" in plan("dp3364s --gain 15%").warnings
+    assert "names no register" in refusal("dp3364s --knee 1")
+
+
+@pytest.mark.parametrize("chip", ["dp3264s", "dp3265s"])
+def test_a_siblings_sheet_is_never_passed_off_as_the_chips_own(plan, chip):
+    seen = plan(f"{chip} --current 30mA")
+    assert "its sibling, the DP3365S" in seen.notes and "(datasheet" not in seen.warnings
+    assert "datasheet" not in {seen.basis(label) for label in seen.rows}
+
+
+@pytest.mark.parametrize("chip", ["fm6373", "icnd2055", "icnd1065l", "sm16380sh"])
+def test_a_chip_with_no_sheet_gets_only_its_rates(plan, refusal, chip):
+    seen = plan(f"{chip} --clock 5MHz --depth 10")
+    assert list(seen.sections) == ["Inputs", "Rates", "Notes", "Driver keywords"]
+    assert seen["Refresh rate"] == pytest.approx(5e6 / 128 / 32, rel=0.001)
+    assert "are unknown" in seen.notes and seen.keywords == {"clock_hz": 5_000_000, "depth": 10}
+    assert "no public datasheet" in refusal(f"{chip} --current 10mA")

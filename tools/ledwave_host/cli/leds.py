@@ -24,7 +24,7 @@ class Leds(NamedTuple):
     chip: Chip
     size: Size
     driver: Callable[..., Any]  # takes the driver's keywords
-    virtual: Callable[[], VirtualDevice]
+    virtual: Callable[..., VirtualDevice]
     file: str | None = None  # the profile's, which no output may replace
     keywords: Mapping[str, Any] = {}  # the profile's, for the driver
 
@@ -83,7 +83,8 @@ def _from_profile(arguments: Namespace) -> Leds:
     source = os.path.expanduser(arguments.profile)  # no shell expands --profile=~/panel.json
     profile = profiles.read(source)
     name, size = profile["chip"], (profile["width"], profile["height"])
-    for option, given, held in (("--chip", arguments.chip, name), ("--size", arguments.size, size)):
+    chip = name if profiles.agrees(arguments.chip or name, name) else arguments.chip
+    for option, given, held in (("--chip", chip, name), ("--size", arguments.size, size)):
         if given not in (None, held):
             raise ValueError(
                 f"{option} {_as_typed(given)} conflicts with {_as_typed(held)} in {source}; "

@@ -7,10 +7,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from ledwave_host import profiles
 from ledwave_host.chips import BARE_CHAIN, BCM, CHIPS, DRIVERS, Chip
 from ledwave_host.cli import leds, values
-from ledwave_host.planner import plan
-from ledwave_host.planner.circuit import Circuit
+from ledwave_host.planner import plan, plan_rates
+from ledwave_host.planner.circuit import Circuit, Sending
 from ledwave_host.planner.options import GROUPS, OPTIONS
 from ledwave_host.planner.report import INPUTS, Report
 from ledwave_host.planner.units import printable
@@ -51,16 +52,24 @@ def run(arguments: Namespace) -> bool:
             size=arguments.size,
         )
     )
-    if name not in (None, chosen.chip.name.lower()):
+    if name and not profiles.agrees(name, chosen.chip.name.lower()):
         raise ValueError(
             f"{arguments.profile} is a profile for the {chosen.chip.name}; "
             f"leave out {name}, or choose another profile"
         )
-    report = Report(f"Plan for the {chosen.chip.name}")
+    chosen = chosen._replace(
+        chip=profiles.fitted_chip({**chosen.keywords, "chip": chosen.chip.name.lower()})
+    )
+    sheet = chosen.chip.sheet
+    sibling = sheet.name if sheet and sheet.name != chosen.chip.name else None
+    report = Report(f"Plan for the {chosen.chip.name}", sibling)
     settings = _read_options(arguments, chosen.chip, report)
     build = _sized(arguments, chosen, settings.pop("pixels", None), settings.get("chips"), report)
     profile = None if arguments.profile is None else chosen.keywords
-    plan(Circuit(chip=chosen.chip, build=build, profile=profile, **settings), report)
+    if sheet:
+        plan(Circuit(chip=chosen.chip, build=build, profile=profile, **settings), report)
+    else:
+        plan_rates(Sending(chip=chosen.chip, build=build, **settings), report)
     print(printable(str(report), sys.stdout.encoding))
     return True
 
@@ -84,9 +93,9 @@ def _read_options(arguments: Namespace, chip: Chip, report: Report) -> dict[str,
     kind, noun = (BARE_CHAIN, "a bare chain") if is_bare else (chip.family, f"the {chip.name}")
     for option in OPTIONS:
         words = given[option.name]
-        if kind in option.refusals:
+        if refusal := option.refusal(chip, kind):
             if words:
-                raise ValueError(f"{option.flag} does not apply: {noun} {option.refusals[kind]}")
+                raise ValueError(f"{option.flag} does not apply: {noun} {refusal}")
         elif words or option.default:
             try:
                 settings[option.name], echo = option.read(" ".join(words or [option.default]))
@@ -113,8 +122,10 @@ def _sized(
     basis = "given" if arguments.size else "assumed" if arguments.profile is None else "profile"
     report.add(INPUTS, "Size", "{}x{}".format(*chosen.size), basis)
     if arguments.profile is not None:
-        report.notes.append(
-            f"The electrical figures are the {chosen.chip.name}'s, even if the profile's panel "
-            "has a sibling chip. Pass the keywords below to from_profile()."
-        )
+        if sheet := chosen.chip.sheet:
+            report.notes.append(
+                f"The electrical figures are the {sheet.name}'s, even if the profile's panel "
+                "has a sibling chip."
+            )
+        report.notes.append("Pass the keywords below to from_profile().")
     return chosen.driver

@@ -124,7 +124,8 @@ def _known(arguments: Namespace) -> Profile:
     given = {"chip": arguments.chip} if arguments.chip else {}
     given |= zip(("width", "height"), arguments.size or (), strict=False)
     for key, value in given.items():
-        if known.setdefault(key, value) != value:
+        known.setdefault(key, value)
+        if not (profiles.agrees(value, known[key]) if key == "chip" else value == known[key]):
             option = "--chip" if key == "chip" else "--size"
             raise ValueError(
                 f"{option} conflicts with the {key} {known[key]} in {arguments.profile}; "

@@ -169,7 +169,9 @@ class _Decoded(NamedTuple):
 def _decode(
     chosen: leds.Leds, settings: dict[str, Any], clip: Clip, terminal: Terminal
 ) -> _Decoded:
-    mock, seen, light = MockBackend(), chosen.virtual(), clip._replace(frames=[])
+    # A keyed chip cannot learn its depth from the wire.
+    told = {"depth": settings["depth"]} if chosen.chip.is_keyed and "depth" in settings else {}
+    mock, seen, light = MockBackend(), chosen.virtual(**told), clip._replace(frames=[])
     quiet = len(clip.frames) == 1 or not terminal.is_interactive
     with chosen.driver(backend=mock, **settings) as driver:
         for frame in track(

@@ -1,7 +1,7 @@
 """`ledwave plan`: resistors, heat, supply and rates for a chip."""
 
 from ledwave_host.planner import current, heat, rates, supply, voltages
-from ledwave_host.planner.circuit import Circuit
+from ledwave_host.planner.circuit import Circuit, Sending
 from ledwave_host.planner.report import Report
 
 
@@ -16,3 +16,13 @@ def plan(circuit: Circuit, report: Report) -> None:
     supply.total(circuit, model, outputs.amps, own_amps, rail, report)
     rates.describe(circuit, model, report)
     rates.try_keywords(circuit, report)
+
+
+def plan_rates(sending: Sending, report: Report) -> None:
+    """For a chip with no datasheet."""
+    report.notes.append(
+        f"The {sending.chip.name} has no public datasheet. Its output current, voltages, logic "
+        "levels, heat and fastest clock are unknown, so only the driver's rates are planned. To "
+        "size a supply, measure the panel at full white."
+    )
+    rates.describe(sending, rates.model_of(sending, report), report)

@@ -10,11 +10,27 @@ from ledwave_host.sheets import Sheet
 
 
 @dataclass(frozen=True, kw_only=True)
-class Circuit:
-    """From `series` on, each field is the option of that name, in volts, amps, ohms and hertz."""
+class Sending:
+    """All that the rates depend on. From `cpu` on, each field is the option of that name."""
 
     chip: Chip
     build: Callable[..., Any]  # takes the driver's keywords
+
+    cpu: float = 0
+    chips: int | None = None
+    clock: float | None = None
+    depth: int | None = None
+    rows: str | None = None
+
+    @property
+    def is_panel(self) -> bool:
+        return self.chip.is_panel and self.chips is None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Circuit(Sending):
+    """From `series` on, each field is the option of that name, in volts, amps and ohms."""
+
     profile: Mapping[str, Any] | None  # its keywords for the driver
 
     series: str
@@ -24,7 +40,6 @@ class Circuit:
     leds: int
     ambient: float
     duty: float
-    cpu: float = 0
     current: PerColor | None = None
     rext: PerColor | None = None
     gain: PerColor | None = None
@@ -36,15 +51,8 @@ class Circuit:
     budget: float | None = None
     package: str | None = None
     rth: float | None = None
-    chips: int | None = None
-    clock: float | None = None
-    depth: int | None = None
-    rows: str | None = None
 
     @property
     def sheet(self) -> Sheet:
+        assert self.chip.sheet
         return self.chip.sheet
-
-    @property
-    def is_panel(self) -> bool:
-        return self.chip.is_panel and self.chips is None

@@ -40,6 +40,8 @@ def set_outputs(circuit: Circuit, driver: Any, vdd: float, report: Report) -> Ou
         return _dm412(circuit, report)
     if circuit.sheet is sheets.SM16238S:
         return _sm16238s(circuit, vdd, report)
+    if circuit.sheet is sheets.DP3364S:
+        return _dp3364s(circuit, driver, report)
     return _dp336x(circuit, driver, report)
 
 
@@ -102,10 +104,7 @@ def _dp336x(circuit: Circuit, driver: Any, report: Report) -> Outputs:
         knee = min(driver.knee, len(sheets.KNEE_VOLTS) - 1)  # a raw register holds up to 7
         basis = inferred("the profile's register 0x0B")
     most = circuit.sheet.amps[1] if knee is None else sheets.KNEE_MOST_AMPS[knee]
-    usual = driver.registers.get(FIELDS["gain"][0], gains.DP336X.usual)
-    register = gains.DP336X._replace(usual=usual)
-    rext, amps, gain = _solve(circuit, register, most, report)
-    _check(circuit, amps, circuit.sheet.amps[1], report)
+    rext, amps = _depuw_current(circuit, driver, sheets.DP_GAINS, most, report)
 
     limits = sheets.KNEE_MOST_AMPS
     lowest = next((n for n, top in enumerate(limits) if not exceeds(amps, top)), len(limits) - 1)
@@ -117,10 +116,6 @@ def _dp336x(circuit: Circuit, driver: Any, report: Report) -> Outputs:
         fix = f"use --knee {lowest}"
         report.check(f"The current at knee level {level}", amps, "A", fix, most=limits[level])
 
-    if _knows_current(circuit):
-        report.keywords["rext_ohms"] = keyword(rext.min())
-    if circuit.profile is None or not np.array_equal(gain, driver.gain):
-        report.keywords["gain"] = keyword(gain)
     if circuit.knee is not None or knee is None and _knows_current(circuit):
         report.keywords["knee"] = level
         if level % 2:
@@ -131,6 +126,36 @@ def _dp336x(circuit: Circuit, driver: Any, report: Report) -> Outputs:
     least = interpolate(amps, sheets.KNEE_AT_AMPS, sheets.KNEE_VOLTS[level])
     listed = is_listed(amps, sheets.KNEE_AT_AMPS)
     return Outputs(amps, least, SHEET if listed else inferred("from the knee table"), rext)
+
+
+def _dp3364s(circuit: Circuit, driver: Any, report: Report) -> Outputs:
+    rext, amps = _depuw_current(
+        circuit, driver, sheets.DP3364S_GAINS, circuit.sheet.amps[1], report
+    )
+    report.notes.append(
+        "The DP3364S can also run with no resistor. This plan does not hold for such a panel."
+    )
+    if exceeds(amps, sheets.DP3364S_LOW_KNEE_AMPS):
+        report.warnings.append(
+            f"Over {show(sheets.DP3364S_LOW_KNEE_AMPS, 'A')} needs knee level 1 (datasheet), for "
+            "which no register is known; use a larger Rext, or a lower gain."
+        )
+    least = interpolate(amps, sheets.KNEE_AT_AMPS, sheets.DP3364S_HIGH_KNEE_VOLTS)
+    return Outputs(amps, least, inferred("the higher of its two knee levels"), rext)
+
+
+def _depuw_current(
+    circuit: Circuit, driver: Any, span: sheets.Span, most: float, report: Report
+) -> tuple[PerColor, PerColor]:
+    """The resistor and the current, with their keywords."""
+    usual = driver.registers.get(FIELDS["gain"][0], gains.DP336X.usual)
+    rext, amps, gain = _solve(circuit, gains.DP336X._replace(usual=usual, span=span), most, report)
+    _check(circuit, amps, circuit.sheet.amps[1], report)
+    if _knows_current(circuit):
+        report.keywords["rext_ohms"] = keyword(rext.min())
+    if circuit.profile is None or not np.array_equal(gain, driver.gain):
+        report.keywords["gain"] = keyword(gain)
+    return rext, amps
 
 
 def _knows_current(circuit: Circuit) -> bool:

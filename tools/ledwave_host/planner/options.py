@@ -3,7 +3,8 @@
 from math import inf
 from typing import NamedTuple
 
-from ledwave_host.chips import BARE_CHAIN, BCM, CHAIN, CHIPS, SPWM, STRIP, Family
+from ledwave_host import sheets
+from ledwave_host.chips import BARE_CHAIN, BCM, CHAIN, CHIPS, SPWM, STRIP, Chip, Family
 from ledwave_host.planner.readers import Reader, code, one_of, per_color, quantity, whole
 from ledwave_host.planner.series import SERIES
 from ledwave_host.planner.units import AMPS, CELSIUS, HERTZ, OHMS, SHARE, THERMAL, VOLTS
@@ -22,6 +23,13 @@ class Option(NamedTuple):
     def flag(self) -> str:
         return "--" + self.name.replace("_", "-")
 
+    def refusal(self, chip: Chip, kind: Family) -> str | None:
+        if chip.sheet is None and self not in GROUPS["size and rates"]:
+            return "has no public datasheet, so only its rates can be planned"
+        if chip.sheet is sheets.DP3364S and self.name == "knee":
+            return "has two knee levels, and its datasheet names no register for them"
+        return self.refusals.get(kind)
+
 
 def _for(families: list[Family], reason: str) -> dict[Family, str]:
     return dict.fromkeys(families, reason)
@@ -33,7 +41,9 @@ _NO_SCAN = _for([STRIP, CHAIN, BARE_CHAIN], "is not scanned, so it has no rows")
 
 _MHZ = ((0, 500, 1e6), (10_000, inf, 1))
 _VOLTS = quantity(VOLTS, 0.1, 100)
-_PACKAGES = list(dict.fromkeys(name for chip in CHIPS.values() for name in chip.sheet.packages))
+_PACKAGES = list(
+    dict.fromkeys(name for chip in CHIPS.values() if chip.sheet for name in chip.sheet.packages)
+)
 
 GROUPS = {
     "current (one value, or red/green/blue)": (

@@ -6,7 +6,7 @@ from typing import Any
 from ledwave_host import sheets
 from ledwave_host.mock import recorder_for
 from ledwave_host.mock.recorder import Recorder
-from ledwave_host.planner.circuit import Circuit
+from ledwave_host.planner.circuit import Sending
 from ledwave_host.planner.report import RATES, Report, inferred
 from ledwave_host.planner.units import show
 
@@ -21,7 +21,7 @@ class Model:
     protocol: Any
     frame_s: float
 
-    def __init__(self, circuit: Circuit, **keywords: Any) -> None:
+    def __init__(self, circuit: Sending, **keywords: Any) -> None:
         self._cpu_hz = round(circuit.cpu)
         self.driver = circuit.build(backend=self, **keywords)
 
@@ -31,10 +31,12 @@ class Model:
         return recorder
 
 
-def model_of(circuit: Circuit, report: Report) -> Model:
+def model_of(circuit: Sending, report: Report) -> Model:
     """One with the circuit's size and timing, to read figures from."""
-    if circuit.clock is not None:
-        most = circuit.sheet.clock_hz
+    if circuit.clock is not None and circuit.chip.sheet is None:
+        report.keywords["clock_hz"] = round(circuit.clock)
+    elif circuit.clock is not None and circuit.chip.sheet:
+        most = circuit.chip.sheet.clock_hz
         assert most
         fix = "the driver refuses it, so this plan is for the limit"
         report.check("The clock", circuit.clock, "Hz", fix, most=most)
@@ -49,9 +51,9 @@ def model_of(circuit: Circuit, report: Report) -> Model:
         raise ValueError(problem.replace('rows="token"', "--rows token")) from None
 
 
-def describe(circuit: Circuit, model: Model, report: Report) -> None:
+def describe(circuit: Sending, model: Model, report: Report) -> None:
     driver = model.driver
-    if circuit.sheet is sheets.FL1934:
+    if circuit.chip.sheet is sheets.FL1934:
         _fl1934(model, report)
         return
     if circuit.chips:
@@ -62,29 +64,30 @@ def describe(circuit: Circuit, model: Model, report: Report) -> None:
         basis = inferred(f"the driver's whole divider of {show(circuit.cpu, 'Hz')}")
         report.add(RATES, "Clock", show(driver.clock_hz, "Hz"), basis)
     if circuit.is_panel:
-        _panel(model, report)
-    if circuit.sheet is sheets.DM412:
+        _panel(circuit, model, report)
+    if circuit.chip.sheet is sheets.DM412:
         _dm412(circuit, model, report)
-    if circuit.sheet is sheets.SM16238S and circuit.chips != 1:
+    if circuit.chip.sheet is sheets.SM16238S and circuit.chips != 1:
         basis = inferred("from the delay between chips")
         fix = "lower --clock if the picture is garbled"
         report.check("A chain's clock", driver.clock_hz, "Hz", fix, most=_SM_CHAIN_HZ, basis=basis)
 
 
-def try_keywords(circuit: Circuit, report: Report) -> None:
+def try_keywords(circuit: Sending, report: Report) -> None:
     try:
         Model(circuit, **report.keywords)
     except ValueError as error:
         report.warnings.append(f"The driver refuses the keywords below: {error}.")
 
 
-def _panel(model: Model, report: Report) -> None:
+def _panel(circuit: Sending, model: Model, report: Report) -> None:
     panel = model.driver
     report.add(RATES, "Scan lines", str(model.protocol.lines), _DRIVER)
     report.add(RATES, "Grey levels", str(panel.full_scale + 1), _DRIVER)
     report.add(RATES, "Refresh rate", show(panel.refresh_hz, "Hz"), _DRIVER)
     report.add(RATES, "Frame rate", show(panel.frame_hz, "Hz"), _DRIVER)
-    report.add(RATES, "Lit share", show(panel.lit_share, "%"), _DRIVER)
+    basis = inferred("at most: all but the row changes") if circuit.chip.is_keyed else _DRIVER
+    report.add(RATES, "Lit share", show(panel.lit_share, "%"), basis)
     fix, basis = "raise --clock, or lower --depth", inferred("where flicker shows")
     report.check("The refresh rate", panel.refresh_hz, "Hz", fix, _FLICKER_HZ, basis=basis)
 
@@ -97,7 +100,7 @@ def _fl1934(model: Model, report: Report) -> None:
     report.add(RATES, "Frame rate", show(1 / model.frame_s, "Hz"), _DRIVER)
 
 
-def _dm412(circuit: Circuit, model: Model, report: Report) -> None:
+def _dm412(circuit: Sending, model: Model, report: Report) -> None:
     lamps = model.driver
     slowest, usual, _ = (hz / sheets.DM_LEVELS for hz in sheets.DM_OSCILLATOR_HZ)
     report.add(RATES, "Refresh rate", show(usual, "Hz"))

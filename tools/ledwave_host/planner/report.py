@@ -41,15 +41,22 @@ def falls_below(values: ArrayLike, limit: float) -> bool:
 
 
 class Report:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, sibling: str | None = None) -> None:
+        """`sibling` is the chip whose datasheet stands in for a missing one."""
         self._title = title
+        self._sibling = sibling
         self._sections: dict[str, list[Figure]] = {section: [] for section in SECTIONS}
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.keywords: dict[str, Any] = {}
+        if sibling:
+            self.notes.append(
+                f"No datasheet of this chip was at hand. Every electrical figure and limit is from "
+                f"that of its sibling, the {sibling}, and may differ."
+            )
 
     def add(self, section: str, label: str, value: str, basis: str = SHEET) -> None:
-        self._sections[section].append(Figure(label, value, basis))
+        self._sections[section].append(Figure(label, value, self._credited(basis)))
 
     def check(
         self,
@@ -69,8 +76,13 @@ class Report:
             if passed:
                 self.warnings.append(
                     f"{what} is {show(values, symbol)}, {side} of {show(limit, symbol)} "
-                    f"({basis}); {fix}."
+                    f"({self._credited(basis)}); {fix}."
                 )
+
+    def _credited(self, basis: str) -> str:
+        if self._sibling and basis.startswith(SHEET):
+            return inferred(f"the {self._sibling}'s {basis}")
+        return basis
 
     def __str__(self) -> str:
         figures = [figure for section in self._sections.values() for figure in section]
@@ -80,7 +92,7 @@ class Report:
         if any(" / " in figure.value for figure in figures):
             lines[0] += " (three values are red / green / blue)"
         for name, section in self._sections.items():
-            lines += ["", name]
+            lines += ["", name] * bool(section)
             lines += [f"  {a:{labels}}  {b:{values}}  {basis}" for a, b, basis in section]
         for name, texts in ("Notes", self.notes), ("Warnings", self.warnings):
             lines += ["", name] * bool(texts)

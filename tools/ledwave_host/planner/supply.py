@@ -25,6 +25,8 @@ def own_current(circuit: Circuit, outputs: Outputs, rail: Rail, report: Report) 
         amps = interpolate(1 / outputs.rext, sheets.SM_OWN_AT_SIEMENS, sheets.SM_OWN_AMPS[vdd])
         if vdd != rail.volts or not is_listed(1 / outputs.rext, sheets.SM_OWN_AT_SIEMENS):
             basis = inferred(f"from the table for {vdd} V")
+    elif sheet is sheets.DP3364S:
+        basis = inferred("the DP3365S's; this datasheet gives none")
     elif sheet.own_amps_for:
         basis = f"{SHEET}: for {sheet.own_amps_for}"
     report.add(HEAT, "The chip's own current", show(amps, "A"), basis)

@@ -21,7 +21,8 @@ def virtual_chips(protocol: Any) -> list[VirtualDevice]:
         if chip.family is BCM:
             settings["chip"] = profiles.chip_started_by(protocol.init)
         else:
-            settings["rext_ohms"] = protocol.rext_ohms
+            settings |= {key: getattr(protocol, key) for key in ("rext_ohms", "align", "data_edge")}
+            settings["depth"] = protocol.full_scale.bit_length() if chip.is_keyed else None
         return [chip.virtual(protocol.width, protocol.height, **settings)]
     if chip.family is STRIP:
         fold = {"width": protocol.picture.width, "zigzag": False}
