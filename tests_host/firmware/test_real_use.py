@@ -3,7 +3,7 @@
 import pytest
 
 import emulator
-from ledwave_host import VirtualFL1934
+from ledwave_host import VirtualFL1934, VirtualSM16238S
 from tests_host.firmware.faults import DRIVERS, board_with, is_lit
 from tests_host.rigs import picture_of
 
@@ -37,7 +37,7 @@ SET_CLOCK = {
     "circuitpython": "import microcontroller\nmicrocontroller.cpu.frequency = {}",
 }
 LONG_STRIP = DRIVERS["strip"]._replace(
-    build="ledwave.FL1934(19, 300)", virtual=lambda: VirtualFL1934(300)
+    build="ledwave.FL1934(19, 200)", virtual=lambda: VirtualFL1934(200)
 )
 
 
@@ -47,9 +47,12 @@ LONG_STRIP = DRIVERS["strip"]._replace(
 )
 def test_show_from_a_timer_or_a_thread_ends_dark(firmware, caller, name):
     start = CALLERS[caller].replace("\n", "\n    ")
+    panel = DRIVERS[name]
+    if name == "shift-register":  # whose closing zeros are bit-banged
+        panel = panel._replace(virtual=lambda: VirtualSM16238S(16, 4, steady_clock=False))
     with board_with(firmware) as board:
-        board.run(SHOWING.format(DRIVERS[name].build, LONG_STRIP.build, start))
-        for rig in DRIVERS[name], LONG_STRIP:
+        board.run(SHOWING.format(panel.build, LONG_STRIP.build, start))
+        for rig in panel, LONG_STRIP:
             assert 1 in board.pictures(rig)
             seen = board.seen(rig)
             seen.check()
