@@ -73,4 +73,4 @@ def test_a_panel_keeps_its_pause_and_its_changed_registers(board):
     live.board.run(1.5)
     seen = live.rig.virtual().feed(live.trace())
     assert picture_of(seen.frames[-1]) == 1
-    assert seen.registers[0x08] == (0x3F,) * 3  # 64 steps of 1/128
+    assert seen.registers[0x08] == 0x3F  # 64 steps of 1/128

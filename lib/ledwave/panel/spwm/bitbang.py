@@ -88,7 +88,8 @@ class SpwmBitbang(Backend):
         before, high = frame[self._word_at]
         idle = before[: -connector.positions]
         frame[self._word_at] = idle + data * (connector.positions // 16), high
-        self._send(frame[1:])  # no upload has begun, so this needs no VSYNC
+        # No upload has begun, so only a chip with key words needs the VSYNC.
+        self._send(frame if len(frame) > 3 else frame[1:])
 
     def pause(self, paused: bool) -> None:
         self.is_paused = paused
