@@ -88,8 +88,14 @@ class SpwmBitbang(Backend):
         before, high = frame[self._word_at]
         idle = before[: -connector.positions]
         frame[self._word_at] = idle + data * (connector.positions // 16), high
-        # No upload has begun, so only a chip with key words needs the VSYNC.
-        self._send(frame if len(frame) > 3 else frame[1:])
+        if len(frame) == 3:
+            self._send(frame[1:])  # no upload has begun, so this needs no VSYNC
+            return
+        # Key words count only after a VSYNC, and that needs an upload. No scan shows this one.
+        self._begin()
+        self._frame = index
+        self._send_frame(False)
+        self._is_cut = False
 
     def pause(self, paused: bool) -> None:
         self.is_paused = paused
