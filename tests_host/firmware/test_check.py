@@ -70,6 +70,13 @@ def test_an_spwm_panel_that_is_sent_once_passes(firmware, check):
         assert_passes(check(port, chip="dp3369s", clock_hz=5_000_000, send_once=True, **SPWM), 5)
 
 
+@pytest.mark.only("micropython", "rp2040")
+def test_a_keyed_panel_with_an_inverted_clock_passes(firmware, check):
+    keys = {"groups": 19, "data_edge": "rising", "align": "left"}
+    with emulator.serve(firmware) as port:
+        assert_passes(check(port, chip="fm6373", clock_hz=12_500_000, **SPWM | keys), 12.5)
+
+
 @pytest.mark.only("rp2040")
 @pytest.mark.parametrize(
     "fault, cause",

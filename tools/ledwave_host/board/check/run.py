@@ -182,4 +182,5 @@ def _plan(subject: Subject, figures: Mapping[str, Any]) -> waveforms.Plan:
         registers,
         keywords.get("send_once", False),
         keywords.get("ddr", False),
+        keywords.get("data_edge") == "rising",
     )

@@ -15,8 +15,8 @@ from ledwave_host.virtual import VirtualDevice
 
 _QUIET_S = 0.002
 _TAIL_S = 0.0005  # holds a strip's reset, or a chain's latch
-_VSYNC, _PRE_ACT = 3, 14  # ticks with LAT high
-_COMMANDS = 3  # of a frame: those two, and WR_CFG
+_VSYNC, _WR_CFG = 3, 5  # ticks with LAT high
+_AFTER_VSYNC = 11, 14  # PRE_ACT, before which some keyed chips have an LE 11
 _CLOCK_RULES = {"clock-too-fast", "chain-too-fast", "clock-pulse-short"}
 
 
@@ -31,6 +31,12 @@ class Plan(NamedTuple):
     registers: int = 0
     once: bool = False
     ddr: bool = False
+    inverted: bool = False  # the falling edge of CLK samples
+
+    @property
+    def commands(self) -> int:
+        """Of an S-PWM frame: 3, or 8 with keys. Its other edges are latches, 16 to a line."""
+        return self.edges % 16
 
 
 class Timing(NamedTuple):
@@ -99,7 +105,7 @@ def spwm(recorder: Recorder, plan: Plan, seen: VirtualDevice) -> Timing:
     recorder.shows = int(plan.once)
     quiet_s = plan.once * (plan.frame_s + _QUIET_S)
     recorder.follow("LAT", plan.edges * plan.registers, plan.frame_s * plan.registers, quiet_s)
-    tick, setup = _measure_clock(recorder, plan.ddr)
+    tick, setup = _measure_clock(recorder, plan)
     recorder.stride = tick
     commands, upload = _record_data(recorder, plan)
     scan = _record_scan(recorder, plan)
@@ -110,16 +116,16 @@ def spwm(recorder: Recorder, plan: Plan, seen: VirtualDevice) -> Timing:
     signals = _signals(recorder, samples)
     edges = setup + tick * np.arange(len(samples))
     both = edges if plan.ddr else np.column_stack([edges, edges + tick // 2]).ravel()
-    signals["CLK"] = Signal(0, both[both < tick * len(samples)])
+    signals["CLK"] = Signal(int(plan.inverted), both[both < tick * len(samples)])
     seen.feed(_in_ns(recorder, signals, len(samples), 0))
     return Timing(recorder.cpu_hz / tick / (1 + plan.ddr))
 
 
-def _measure_clock(recorder: Recorder, ddr: bool) -> tuple[int, int]:
+def _measure_clock(recorder: Recorder, plan: Plan) -> tuple[int, int]:
     """The cycles of a tick, and those from a change of LAT to the edge that samples it."""
     signals = _signals(recorder, recorder.slice(0, min(recorder.capacity, 8192)))
     clock, changes = signals["CLK"], signals["LAT"].edges
-    edges = clock.edges if ddr else clock.rising
+    edges = clock.edges if plan.ddr else clock.falling if plan.inverted else clock.rising
     if len(edges) < 2 or not (changes < edges[-1]).any():
         raise Failure("CLK did not run, or LAT stayed high")
     periods, changes = np.diff(edges), changes[changes < edges[-1]]
@@ -130,10 +136,10 @@ def _measure_clock(recorder: Recorder, ddr: bool) -> tuple[int, int]:
 
 def _record_data(recorder: Recorder, plan: Plan) -> tuple[list[Samples], Samples]:
     """The commands of each frame in a round of registers, and one upload."""
-    latch, latches = recorder.masks["LAT"], plan.edges - _COMMANDS
+    latch, latches = recorder.masks["LAT"], plan.edges - plan.commands
     vsync = latches if plan.once else _find_vsync(recorder, plan)
     recorder.shows *= 2  # an upload's first word comes before its first edge
-    upload = recorder.record(vsync + _COMMANDS - 1, latches, 2, uneven=True)
+    upload = recorder.record(vsync + plan.commands - 1, latches, 2, uneven=True)
     periods = recorder.waits[1:]
     late = periods > (word := int(periods.min()))
     late[15::16] &= not plan.once  # the CPU may encode between any two lines
@@ -146,9 +152,11 @@ def _record_data(recorder: Recorder, plan: Plan) -> tuple[list[Samples], Samples
     recorder.shows //= 2
     commands = []
     for frame in range(plan.registers):  # with send_once, each show() sends the next
-        samples = recorder.slice(vsync + frame * plan.edges * (not plan.once), word + 128)
-        ends = _pulses(samples, latch)[1]
-        commands.append(samples[: ends[:_COMMANDS][-1] + 1])
+        edge = vsync + frame * plan.edges * (not plan.once)
+        samples = recorder.slice(edge, min((plan.commands - 2) * (word + 128), recorder.capacity))
+        if len(_pulses(samples, latch)[1]) < plan.commands:  # keyed words may outlast a slice
+            samples = recorder.record(edge, plan.commands - 1, _WR_CFG + 1)
+        commands.append(samples[: _pulses(samples, latch)[1][: plan.commands][-1] + 1])
     return commands, upload[_pulses(upload, latch)[1][0] :]
 
 
@@ -158,12 +166,12 @@ def _find_vsync(recorder: Recorder, plan: Plan) -> int:
     while edge <= plan.edges:
         starts, ends = _pulses(recorder.slice(edge, recorder.capacity), recorder.masks["LAT"])
         widths = ends - starts
-        for found in np.flatnonzero((widths[:-1] == _VSYNC) & (widths[1:] == _PRE_ACT)):
+        for found in np.flatnonzero((widths[:-1] == _VSYNC) & np.isin(widths[1:], _AFTER_VSYNC)):
             return edge + int(found)
         periods = np.append(periods, np.diff(starts))
         edge += max(len(starts) - 2, 1)
     excess = periods - np.median(periods) if len(periods) else periods
-    if (excess > 0).sum() > 2 * _COMMANDS:
+    if (excess > 0).sum() > 2 * plan.commands:
         _check_fed(recorder, "LAT", excess[excess > 0])
     raise Failure("LAT gave no VSYNC and PRE_ACT in a whole frame")
 
@@ -171,7 +179,7 @@ def _find_vsync(recorder: Recorder, plan: Plan) -> int:
 def _record_scan(recorder: Recorder, plan: Plan) -> Samples:
     """A frame of ROW pulses, from the first. Of LAT, only the VSYNC that ends it is kept."""
     row, latch = recorder.masks["OE"], recorder.masks["LAT"]
-    pulses = plan.passes * (plan.edges - _COMMANDS) // 16
+    pulses = plan.passes * (plan.edges // 16)
     recorder.shows = 0
     recorder.follow("OE", pulses, plan.frame_s)
     scan = recorder.record(0, pulses)
