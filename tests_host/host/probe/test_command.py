@@ -47,7 +47,8 @@ class Board:
         self.calls, self.drivers, self.running = [], [], None
         self.fits = lambda keywords: True
         library = SimpleNamespace(Hub75=ledwave.Hub75, Layout=ledwave.Layout)
-        library.DP3365S, library.SM16238S = map(self._on_a_mock, ("DP3365S", "SM16238S"))
+        for name in "DP3365S", "DP3364S", "FM6373", "SM16238S":
+            setattr(library, name, self._on_a_mock(name))
         self.modules = {"ledwave": library, "time": SimpleNamespace(ticks_ms=int, sleep=float)}
 
     def enter_raw_repl(self, soft_reset=True, timeout_overall=None):
@@ -250,6 +251,10 @@ def test_trouble_on_the_board_is_explained(board, capsys):
     board.fits = lambda keywords: False
     assert main(["probe", "--size", "32x16"]) == 2
     assert "too little memory" in capsys.readouterr().err
+    assert main(["probe", "--size", "32x16", "--chip", "fm6373"]) == 2  # which has no send_once
+    assert "too little memory" in capsys.readouterr().err
+    assert main(["probe", "--size", "32x16", "--chip", "icnd2055"]) == 2
+    assert "lacks ledwave's ICND2055 driver" in capsys.readouterr().err
     board.modules["ledwave"] = None
     assert main(["probe", "--size", "32x16"]) == 2
     assert "run `ledwave install` first" in capsys.readouterr().err

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from ledwave_host import Wiring, profiles
+from ledwave_host import MockBackend, Wiring, profiles
 from ledwave_host.probe import patterns
 from ledwave_host.probe.hidden import HiddenPanel, record
 from ledwave_host.probe.questions import DeadEnd
@@ -90,6 +90,49 @@ def test_a_panel_that_needs_a_register_set_gets_it_at_its_nominal_current(name):
     assert (found["chip"], found["register_set"], found["gain"]) == ("dp3369s", name, 1)
 
 
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"chip": "icnd1065l"},
+        {"chip": "sm16380sh", "rows": "token"},
+        {"chip": "icnd2055", "color_order": "BGR"},
+        {"chip": "fm6373"},
+        {"chip": "sm16380sh", "register_set": "sm16380sh-library"},
+        {"chip": "fm6373", "register_set": "fm6373-library", "rows": "sm5266"}
+        | {"layout": {"fold": "upper-first", "block": 8}},
+    ],
+    ids=lambda keys: keys.get("register_set", keys["chip"]),
+)
+def test_a_keyed_chip_is_named_in_30_questions_or_in_11_with_its_name(keys):
+    hidden = SMALL | keys
+    for known, most in ({}, 30), ({"chip": keys["chip"]}, 11):
+        found = assert_recovered(hidden, known, most)
+        assert (found["chip"], found.get("register_set")) == (
+            keys["chip"],
+            keys.get("register_set"),
+        )
+
+
+@pytest.mark.parametrize("chip", ["dp3364s", "dp3264s", "dp3265s"])
+def test_a_chip_with_128_ticks_gets_no_white_above_8191_then_or_later(chip):
+    hidden = SMALL | {"chip": chip}
+    found, mock = assert_recovered(hidden), MockBackend()
+    with profiles.build(found, "found", profiles.MOCK_PINS, {"backend": mock}) as driver:
+        driver.fill(0xFFFFFF)
+        driver.show()
+        seen = profiles.virtual_panel(hidden).feed(mock.trace)
+    assert seen.faults == [] and (seen.levels == 8191).all()
+
+
+def test_a_flawed_card_on_a_keyed_chip_is_tried_as_the_other_keyed_chips():
+    def ghosts(observer, answer):
+        if "test card" in observer.text:
+            return "1" if "ICND2055" in observer.text else "2"
+        return answer
+
+    assert probe(SMALL | {"chip": "icnd1065l"}, meddle=ghosts)[0]["chip"] == "icnd2055"
+
+
 def test_what_is_known_is_kept_and_not_asked_about():
     hidden = profiles.read("dp3265s-104x52-13s") | {"clock_hz": 5_000_000, "color_order": "GBR"}
     hidden["layout"] |= {"halves": "stacked", "block": 56}
@@ -145,8 +188,10 @@ def test_a_wrong_answer_to_any_question_can_be_taken_back():
 
 
 def test_a_panel_that_never_lights_ends_with_what_to_check():
+    asked = []
     with pytest.raises(DeadEnd, match="nothing lit the panel; check its power"):
-        probe(SMALL | {"init": [(0x1234, 11)]})
+        probe(SMALL | {"init": [(0x1234, 11)]}, meddle=lambda _, said: asked.append(said) or said)
+    assert asked.count("n") == 28
 
 
 def test_a_wiring_that_no_layout_has_is_not_mistaken_for_one():

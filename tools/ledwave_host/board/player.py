@@ -148,7 +148,8 @@ def darken(link: Link) -> None:
 
 def explain(error: BoardError, chip: str) -> str:
     line = error.last_line
-    if line.startswith("ImportError"):
+    # An older ledwave lacks the names of newer chips.
+    if line.startswith("ImportError") or line.startswith("AttributeError") and chip in line:
         return f"the board lacks ledwave's {chip} driver ({line}); run `ledwave install` first"
     if line.startswith("MemoryError"):
         cause = line.partition(";")[0]  # The driver's advice names keywords, not options.

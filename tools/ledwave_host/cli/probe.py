@@ -16,6 +16,7 @@ from ledwave_host.probe.board import order_of, real_panel
 from ledwave_host.probe.dialogue import say_wrapped, walk
 from ledwave_host.probe.hidden import HiddenPanel
 from ledwave_host.probe.search import first_shot
+from ledwave_host.probe.starts import DEPUW
 
 Profile = dict[str, Any]
 
@@ -67,7 +68,7 @@ def run(arguments: Namespace) -> bool:
 
     panel = HiddenPanel(_hidden(arguments, terminal), terminal)
     found = walk(known, panel, terminal, input)
-    _save(found, output, terminal)
+    _save(found, known, output, terminal)
     faults = panel.faults if found else []  # Wrong guesses break rules; the test card must not.
     for fault in faults[:_FAULTS_LISTED]:
         terminal.say(f"Fault: {fault}")
@@ -88,7 +89,7 @@ def _on_board(
         )
         found = walk(known, panel, terminal, input)
         # Saved before the board is spoken to again, which may fail.
-        _save(found and found | panel.savings | {"tried": True}, output, terminal)
+        _save(found and found | panel.savings | {"tried": True}, known, output, terminal)
     terminal.say("The panel is dark; reset the board to start its own program again")
     if found:
         say_wrapped(
@@ -151,7 +152,7 @@ def _hidden(arguments: Namespace, terminal: Terminal) -> Profile:
     return profiles.read(random.Random(seed).choice(profiles.shipped()))
 
 
-def _save(found: Profile | None, path: str, terminal: Terminal) -> None:
+def _save(found: Profile | None, known: Profile, path: str, terminal: Terminal) -> None:
     if found is None:
         terminal.say("Stopped; nothing was saved")
         return
@@ -163,3 +164,9 @@ def _save(found: Profile | None, path: str, terminal: Terminal) -> None:
             terminal.say(f"  {key}: {json.dumps(value)[:200]}")
     profiles.write(found, path)
     terminal.say(f"Wrote {path}")
+    if found["chip"] == DEPUW and "chip" not in known:
+        say_wrapped(
+            terminal,
+            f"{DEPUW} suits all of Depuw's chips. If yours are marked DP3365S or DP3369S, put that "
+            "name in the profile: they can give twice the light.",
+        )

@@ -11,7 +11,7 @@ from ledwave_host.board.device import BoardError, DeviceError, Link
 from ledwave_host.board.player import PATIENCE_S, Order, Player, darken, explain
 from ledwave_host.media.pictures import Clip
 from ledwave_host.probe.patterns import DIM, Shot, as_image
-from ledwave_host.probe.starts import SHIFT
+from ledwave_host.probe.starts import KEYED, SHIFT
 
 _STOP = "if leds is not None: leds.deinit()\nleds=None\ngc.collect()"
 _LEAN = {"send_once": True}  # This mode needs no buffer for the encoded frame.
@@ -61,8 +61,10 @@ class RealPanel:
         """Where memory runs out, try again on a fresh heap, and then with a leaner driver."""
         fresh = self._order is None or self._order.chip != order.chip
         lean = _LEAN_SHIFT if shot.profile["chip"] == SHIFT else _LEAN
-        tries: list[dict[str, Any]] = [{}, lean] if fresh else [{}, {}, lean]
-        for savings in tries:
+        tries: list[dict[str, Any]] = [{}] if fresh else [{}, {}]
+        if shot.profile["chip"] not in KEYED:  # those have no leaner form
+            tries.append(lean)
+        for number, savings in enumerate(tries, 1):
             self._stop()
             if fresh:
                 self._link.reset()
@@ -75,7 +77,7 @@ class RealPanel:
                 self._draw(shot)
                 return
             except BoardError as error:
-                if savings or not error.last_line.startswith("MemoryError"):
+                if number == len(tries) or not error.last_line.startswith("MemoryError"):
                     raise
             fresh = True
 

@@ -17,6 +17,7 @@ from ledwave_host.virtual import Fault, VirtualDevice
 # The bits that go with the scan, the depth, the mode and the gain, which any panel lets vary.
 _FREE_BITS = {0x02: 0xFF, 0x03: 0xFF, 0x04: 0xFF, 0x06: 0x07, 0x08: 0xFF, 0x0C: 0xC0}
 _LONG_LINES = 0x14  # Only the DP3365S has it.
+_KEYED_FREE_BITS = {0x02: 0x3F}  # the scan
 
 
 class HiddenPanel:
@@ -26,7 +27,7 @@ class HiddenPanel:
         self._profile = dict(profile)
         self._terminal = terminal
         one_chip = plain_shot(profile, dots(16))
-        self._needs = _set_up(profiles.virtual_panel(one_chip.profile).feed(record(one_chip)))
+        self._needs = self._set_up(profiles.virtual_panel(one_chip.profile).feed(record(one_chip)))
         self.light: NDArray[np.float64] = np.zeros((profile["height"], profile["width"], 3))
         self.faults: list[Fault] = []
 
@@ -43,7 +44,17 @@ class HiddenPanel:
     def _starts(self, seen: Any) -> bool:
         if not self._profile.get("sdr", True) and any(one.name == "SDR" for one in seen.commands):
             return False
-        return self._needs <= _set_up(seen)
+        return self._needs <= self._set_up(seen)
+
+    def _set_up(self, seen: Any) -> set[tuple[int, int]]:
+        """The register writes that the first chip has received."""
+        if isinstance(seen, VirtualSM16238S):
+            return {(clocks, word) for _, clocks, word in seen.commands}
+        written, free = seen.registers_of("G1"), _KEYED_FREE_BITS
+        if not profiles.fitted_chip(self._profile).is_keyed:
+            written.pop(_LONG_LINES, None)
+            free = _FREE_BITS
+        return {(at, value & ~free.get(at, 0)) for at, value in written.items()}
 
 
 def record(shot: Shot) -> Trace:
@@ -58,11 +69,3 @@ def record(shot: Shot) -> Trace:
 def _light(seen: VirtualDevice) -> NDArray[np.float64]:
     """In any unit. Shift registers that are driven wrongly show no scan, but do give light."""
     return seen.total_lit_ns / 1e9 if isinstance(seen, VirtualSM16238S) else seen.light
-
-
-def _set_up(seen: Any) -> set[tuple[int, int]]:
-    """The register writes that the first chip has received."""
-    if isinstance(seen, VirtualSM16238S):
-        return {(clocks, word) for _, clocks, word in seen.commands}
-    written = seen.registers_of("G1").items()
-    return {(at, value & ~_FREE_BITS.get(at, 0)) for at, value in written if at != _LONG_LINES}

@@ -9,7 +9,7 @@ from ledwave_host.probe import patterns
 from ledwave_host.probe.layout_search import find_layout
 from ledwave_host.probe.patterns import Shot, plain_shot
 from ledwave_host.probe.questions import Asking, Choice, DeadEnd, Question
-from ledwave_host.probe.starts import describe, starts
+from ledwave_host.probe.starts import alternatives, describe, starts
 from ledwave_host.probe.wirings import FEWEST_LINES, MOST_LINES, Candidate, candidates
 from ledwave_host.virtual import Wiring
 
@@ -138,7 +138,7 @@ def _confirm(known: Settings, found: Settings) -> Asking[Settings]:
     variants = [found]
     if found["rows"].startswith("token") and "rows" not in known:
         variants += [found | {"rows": kind} for kind in ("token", "token-b-low")]
-    variants += [start | wiring for start in starts(known | {"chip": found["chip"]})]
+    variants += [start | wiring for start in alternatives(known, found["chip"])]
     variants = [one for index, one in enumerate(variants) if one not in variants[:index]]
     choices = [Choice("Yes: save the profile", "save")]
     if len(variants) > 1:
