@@ -13,11 +13,14 @@ from tests_host.install.drives import unpack
 from tests_host.runtimes.programs import find, output_of
 
 PANEL = "Hub75(rgb=(0, 1, 2, 3, 4, 5), address=(6,), clock=11, latch=12, oe=13), 16, 4"
+DEPUW, KEYED = ["DP3264S", "DP3265S", "DP3364S"], ["FM6373", "ICND1065L", "ICND2055", "SM16380SH"]
 # A driver's arguments, chosen to reach the imports inside functions, and its backends.
 DRIVERS = {
     "DM412": ("2, 3, 1, latch=4, max_milliamps=99, led_milliamps=20", "pio spi bitbang"),
     "DP3365S": (PANEL + ", groups=2, max_milliamps=999, rext_ohms=1000", "pio bitbang"),
     "DP3369S": (PANEL + ", groups=2, send_once=True", "pio bitbang"),
+    **dict.fromkeys(DEPUW, (PANEL + ", groups=2", "pio bitbang")),
+    **dict.fromkeys(KEYED, (PANEL + ", groups=16", "pio bitbang")),
     "FL1934": ("19, 1, max_milliamps=99", "pio spi"),
     "SM16238S": (PANEL + ", depth=1, layout=ledwave.Layout()", "pio bitbang"),
     "SM16238SChain": ("2, 3, 1, latch=4, oe=5, brightness=0.5", "spi bitbang"),
@@ -26,6 +29,7 @@ FAMILIES = {
     "DM412": "chain/",
     "DP3365S": "panel/spwm/",
     "DP3369S": "panel/spwm/",
+    **dict.fromkeys(DEPUW + KEYED, "panel/spwm/"),
     "FL1934": "strip/",
     "SM16238S": "panel/bcm/",
     "SM16238SChain": "chain/",

@@ -268,4 +268,4 @@ def test_a_chip_with_no_sheet_gets_only_its_rates(plan, refusal, chip):
     assert list(seen.sections) == ["Inputs", "Rates", "Notes", "Driver keywords"]
     assert seen["Refresh rate"] == pytest.approx(5e6 / 128 / 32, rel=0.001)
     assert "are unknown" in seen.notes and seen.keywords == {"clock_hz": 5_000_000, "depth": 10}
-    assert "no public datasheet" in refusal(f"{chip} --current 10mA")
+    assert "no known datasheet" in refusal(f"{chip} --current 10mA")

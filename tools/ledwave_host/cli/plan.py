@@ -122,7 +122,7 @@ def _sized(
     basis = "given" if arguments.size else "assumed" if arguments.profile is None else "profile"
     report.add(INPUTS, "Size", "{}x{}".format(*chosen.size), basis)
     if arguments.profile is not None:
-        if sheet := chosen.chip.sheet:
+        if (sheet := chosen.chip.sheet) and sheet.name == chosen.chip.name:
             report.notes.append(
                 f"The electrical figures are the {sheet.name}'s, even if the profile's panel "
                 "has a sibling chip."

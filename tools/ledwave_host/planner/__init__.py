@@ -21,7 +21,7 @@ def plan(circuit: Circuit, report: Report) -> None:
 def plan_rates(sending: Sending, report: Report) -> None:
     """For a chip with no datasheet."""
     report.notes.append(
-        f"The {sending.chip.name} has no public datasheet. Its output current, voltages, logic "
+        f"The {sending.chip.name} has no known datasheet. Its output current, voltages, logic "
         "levels, heat and fastest clock are unknown, so only the driver's rates are planned. To "
         "size a supply, measure the panel at full white."
     )

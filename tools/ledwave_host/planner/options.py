@@ -25,7 +25,7 @@ class Option(NamedTuple):
 
     def refusal(self, chip: Chip, kind: Family) -> str | None:
         if chip.sheet is None and self not in GROUPS["size and rates"]:
-            return "has no public datasheet, so only its rates can be planned"
+            return "has no known datasheet, so only its rates can be planned"
         if chip.sheet is sheets.DP3364S and self.name == "knee":
             return "has two knee levels, and its datasheet names no register for them"
         return self.refusals.get(kind)
