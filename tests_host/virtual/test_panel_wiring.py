@@ -1,10 +1,12 @@
 """The virtual panels' wiring, lit by hand-made waveforms."""
 
+import zlib
+
 import numpy as np
 import pytest
 
 from ledwave_host import VirtualDP3365S, VirtualDP3369S, VirtualSM16238S, Wiring
-from tests_host.layouts import EXAMPLES, IMPOSSIBLE
+from tests_host.layouts import EXAMPLES, IMPOSSIBLE, MULTIPLEXINGS
 from tests_host.virtual.sm16238s_waveform import Wires, by_row, noise
 from tests_host.virtual.waveform import Controller, to_trace
 
@@ -23,6 +25,15 @@ def test_known_pixels_hang_on_their_outputs_and_every_pixel_on_one(name):
     numbers = Wiring(**keywords).pixel_numbers(width, height)
     assert {divmod(numbers[place], width)[::-1]: place for place in places.values()} == places
     assert sorted(numbers[numbers >= 0]) == list(range(width * height))
+
+
+@pytest.mark.parametrize("number", MULTIPLEXINGS)
+def test_a_multiplexing_is_that_of_rpi_rgb_led_matrix(number):
+    name, digests = MULTIPLEXINGS[number]
+    for size, digest in digests.items():
+        for multiplexing in number, name, name.upper():
+            numbers = Wiring(multiplexing=multiplexing).pixel_numbers(*size)
+            assert zlib.crc32(numbers.astype("<i2").tobytes()) == digest
 
 
 def test_both_chip_families_light_the_pixels_that_the_wiring_names():
@@ -87,6 +98,7 @@ def test_impossible_wiring_is_refused(width, height, keywords, words):
         ({"rows": "138"}, "rows='138'.*'token'"),
         ({"rows": "sm5266", "wiring": Wiring(scan=64)}, "64 scan lines.*32"),
         ({"rows": "token", "stray_tokens": [32]}, "0 to 31"),
+        ({"rows": "direct"}, "32 scan lines.*4"),
         ({"stray_tokens": [0]}, "holds none"),
     ],
 )

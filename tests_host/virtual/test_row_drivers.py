@@ -33,6 +33,25 @@ class SM5266(Wires):
         return self.set("C", 0).set("D", row >> 3 & 1).set("E", row >> 4, 50)
 
 
+class ABReloaded(Wires):
+    """As rpi-rgb-led-matrix does it: a bit for each of 13 lines, and one more clock."""
+
+    def clock_in(self, *bits):
+        for bit in bits:
+            self.set("B", bit, 50).set("A", 1, 50).set("A", 0)
+        return self
+
+    def select(self, row):
+        return self.clock_in(*(line != row for line in range(12, -1, -1)), row != 0)
+
+
+class Direct(Wires):
+    def select(self, row):
+        for line, pin in enumerate("ABCD"):
+            self.set(pin, line != row, 50)
+        return self
+
+
 def white(kind):
     return kind().send([1] * 16)
 
@@ -52,6 +71,8 @@ def row_ns(seen):
         ("token-b-low", TokenBLow, 13),
         ("sm5266", SM5266, 32),
         ("sm5266", SM5266, 11),
+        ("ab", ABReloaded, 13),
+        ("direct", Direct, 4),
     ],
 )
 def test_a_row_driver_shows_the_picture_however_the_trace_is_cut(rows, kind, lines):
@@ -83,6 +104,17 @@ def test_stray_tokens_stay_until_as_many_zeros_as_lines_have_gone_in():
 def test_the_rows_are_dark_while_the_blanking_pin_is_high(rows, pin):
     wires = white(Wires).pulse(100).set(pin, 1, 50).pulse(200)
     assert row_ns(strip(wires, rows, stray_tokens=[1])) == [0, 100, 0, 0]
+
+
+def test_a_zero_lights_its_ab_row_one_clock_late():
+    wires = white(ABReloaded).clock_in(0).pulse(100).clock_in(1).pulse(200).clock_in(1).pulse(400)
+    assert row_ns(strip(wires, "ab")) == [200, 400, 0, 0]
+    assert row_ns(strip(wires.clock_in(*[1] * 62).pulse(800), "ab", 64))[63] == 800
+
+
+def test_every_direct_row_whose_pin_is_low_is_lit():
+    wires = white(Wires).set("B", 1, 50).pulse(100)
+    assert row_ns(strip(wires, "direct")) == [100, 0, 100, 100]
 
 
 def test_an_sm5266_shifts_only_while_c_is_high():
@@ -119,6 +151,7 @@ def dp32020_step(high_ns):
         ("token", Wires().set("C", 1, 1).set("A", 1, 50), []),
         ("sm5266", Wires().set("C", 1, 50).set("B", 1).set("A", 1, 50), ["row-data-at-clock"]),
         ("sm5266", Wires().set("C", 1).set("A", 1, 50), ["row-data-at-clock"]),
+        ("ab", Wires().set("B", 1).set("A", 1, 50), ["row-data-at-clock"]),
         ("token-b-low", dp32020_step(499), ["row-blank-short"]),
         ("token-b-low", dp32020_step(500), []),
         ("token", dp32020_step(100), []),

@@ -183,7 +183,7 @@ GROUPS = {
         Option(
             "rows",
             "Row driver",
-            one_of(("binary", "token", "token-b-low", "sm5266")),
+            one_of(("binary", "token", "token-b-low", "sm5266", "ab", "direct")),
             "KIND",
             "a panel's row driver (default: binary)",
             refusals=_NO_SCAN,

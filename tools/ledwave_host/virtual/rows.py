@@ -31,6 +31,8 @@ class RowDriver(ABC):
     """Turns the address pins into selections, and selections back into rows."""
 
     most_rows: ClassVar[int]
+    _token_level = 1
+    _hidden_stages = 0  # before the one that lights row 0
 
     def __init__(self, rows: int, stray_tokens: Collection[int], report: _Report) -> None:
         self._rows = rows
@@ -54,7 +56,7 @@ class RowDriver(ABC):
 
     @property
     def tokens(self) -> tuple[int, ...]:
-        """The stages of the shift register that hold a 1."""
+        """The stages of the shift register that hold the level which lights a row."""
         return tuple(_bits(self._register))
 
     def power_on(self) -> None:
@@ -91,13 +93,14 @@ class RowDriver(ABC):
         """The rows that have power just after each of `times`."""
 
     def _shift(self, trace: Trace, data: str, clocks: Times, times: Times) -> _Masks:
-        """Shift `data` in at `clocks`, and return the register just after each of `times`."""
+        """Shift `data` in at `clocks`, and return the rows' stages just after each of `times`."""
         self._check_settled(trace, data, clocks)
         states, full = [self._register], (1 << self._stages) - 1
         for bit in trace[data].level_before(clocks).tolist():
-            states.append((states[-1] << 1 | bit) & full)
+            states.append((states[-1] << 1 | (bit == self._token_level)) & full)
         self._register = states[-1]
-        return np.array(states, np.uint64)[np.searchsorted(clocks, times, "right")]
+        outputs = np.array([state >> self._hidden_stages for state in states], np.uint64)
+        return outputs[np.searchsorted(clocks, times, "right")]
 
     def _check_settled(self, trace: Trace, name: str, clocks: Times) -> None:
         racing = np.intersect1d(clocks, trace[name].edges)
@@ -173,11 +176,43 @@ class _SM5266(RowDriver):
         return np.where(_number(trace, "C", times), 0, register << first_row)
 
 
+class _AB(RowDriver):
+    """A clocks B in, and a 0 lights its row. The outputs lag by a clock, like one more stage."""
+
+    most_rows = 64
+    signals = "AB"
+    _token_level = 0
+    _hidden_stages = 1
+
+    @property
+    def _stages(self) -> int:
+        return self._rows + 1
+
+    def _powered(self, trace: Trace, times: Times) -> _Masks:
+        return self._shift(trace, "B", trace["A"].rising, times)
+
+
+class _Direct(RowDriver):
+    """Each of A to D powers its own row while it is low."""
+
+    most_rows = 4
+    _stages = 0
+
+    @property
+    def signals(self) -> Sequence[str]:
+        return "ABCD"[: self._rows]
+
+    def _powered(self, trace: Trace, times: Times) -> _Masks:
+        return ~_number(trace, self.signals, times)
+
+
 _DRIVERS: dict[str, type[RowDriver]] = {
     "binary": _Binary,
     "token": _Token,
     "token-b-low": _DP32020,
     "sm5266": _SM5266,
+    "ab": _AB,
+    "direct": _Direct,
 }
 
 

@@ -13,6 +13,8 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import NDArray
 
+from ledwave_host.virtual.patterns import Track, from_multiplexing, from_pattern
+
 OUTPUTS = 16  # of one chip
 NO_LED = -1
 _MOST_LINES = 64
@@ -20,20 +22,20 @@ _MOST_LINES = 64
 Pixels = NDArray[np.int64]  # pixel numbers, y * width + x, or NO_LED
 Place = tuple[int, int, int]  # lane, line, position
 
-# The track snakes through one block of each of a line's two rows, and then through the next.
-# Each leg is its row (0 is the upper) and its direction (1 is left to right).
+# As patterns, with room for the block's length.
 _FOLDS = {
-    "lower-first": ((1, 1), (0, 1)),
-    "upper-first": ((0, 1), (1, 1)),
-    "upper-first-mirrored": ((0, -1), (1, 1)),
-    "lower-first-mirrored": ((1, 1), (0, -1)),
-    "alternating": ((1, 1), (0, 1), (0, 1), (1, 1)),
+    "lower-first": "B{0} A{0}",
+    "upper-first": "A{0} B{0}",
+    "upper-first-mirrored": "a{0} B{0}",
+    "lower-first-mirrored": "B{0} a{0}",
+    "alternating": "B{0} A{0} A{0} B{0}",
 }
 _HALVES: dict[str, Callable[[Pixels], list[Pixels]]] = {
     "stacked": lambda face: np.vsplit(face, 2),
     "left-right": lambda face: np.hsplit(face, 2),
     "right-left": lambda face: np.hsplit(face, 2)[::-1],
     "interleaved": lambda face: [face[::2], face[1::2]],
+    "single": lambda face: [face],
 }
 _CORNERS = ("top-right", "top-left", "bottom-right", "bottom-left")
 
@@ -45,50 +47,64 @@ class Wiring:
     scan: int | None = None
     fold: str | None = None
     block: int | None = None
+    pattern: str | None = None
+    multiplexing: int | str | None = None
     unused: Collection[int] = ()
     halves: str | None = None
     tiles: tuple[int, int] = (1, 1)
     serpentine: bool = False
     start: str = "top-right"
     rotation: int = 0
+    mirror: str | None = None
     mapping: Callable[[int, int], Place | None] | Sequence[Place | None] | None = None
 
     def __post_init__(self) -> None:
         require_choice("fold", self.fold, (None, *_FOLDS))
         require_choice("halves", self.halves, (None, *_HALVES))
-        require_choice("start", self.start, _CORNERS)
-        require_choice("rotation", self.rotation, (0, 90, 180, 270))
+        check_wall(self.tiles, self.start, self.rotation, self.mirror)
         for name, value in ("scan", self.scan), ("block", self.block):
             if value is not None:
-                _require_count(name, value)
-        if not _are_whole(self.tiles, 1) or len(self.tiles) != 2:
-            raise ValueError(f"tiles={self.tiles!r} is not possible; pass (across, down), from 1")
+                require_count(name, value)
         if not _are_whole(self.unused, 0) or len(set(self.unused)) < len(self.unused):
             raise ValueError(f"unused={self.unused!r} is not possible; list each position once")
         if self.block and not self.fold:
             raise ValueError(f"block={self.block} belongs to a fold; pass fold= as well")
         if self.mapping is not None and (self.fold or self.halves or len(self.unused)):
             raise ValueError("mapping= describes the whole panel; drop fold, halves and unused")
+        track = self._track()
+        if track and self.mapping is not None:
+            raise ValueError(f"mapping= describes the whole panel; drop {track.given}")
+        if track and track.one_lane and self.halves not in (None, "single"):
+            raise ValueError(f"{track.given} has one lane; drop halves={self.halves!r}")
 
     def pixel_numbers(self, width: int, height: int, lanes: int = 2) -> Pixels:
         """The pixel, as y * width + x, at each [lane, line, position]; -1 where there is none."""
-        _require_count("width", width)
-        _require_count("height", height)
+        require_count("width", width)
+        require_count("height", height)
         picture = np.arange(height * width).reshape(height, width)
-        faces = self._faces(np.rot90(picture, -self.rotation // 90))
+        faces = self._faces(as_wall(picture, self.mirror, self.rotation))
         panel = self._panel(len(faces[0]), len(faces[0][0]), lanes)
         chain = [np.append(face, NO_LED)[panel] for face in reversed(faces)]
         return np.concatenate(chain, axis=2)
 
+    def _track(self) -> Track | None:
+        tracks = []
+        if self.fold:
+            pattern = _FOLDS[self.fold].format(self.block or "")
+            block = f" with block={self.block}" if self.block else ""
+            tracks.append(from_pattern(pattern, f"fold={self.fold!r}{block}"))
+        if self.pattern is not None:
+            tracks.append(from_pattern(self.pattern))
+        if self.multiplexing is not None and (track := from_multiplexing(self.multiplexing)):
+            tracks.append(track)
+        if len(tracks) > 1:
+            raise ValueError(f"{tracks[0].given} and {tracks[1].given} clash; pass only one")
+        return tracks[0] if tracks else None
+
     def _faces(self, wall: Pixels) -> list[Pixels]:
         """What each panel shows, turned upright, from the nearest to the controller."""
-        across, down = self.tiles
-        if wall.shape[0] % down or wall.shape[1] % across:
-            raise ValueError(
-                f"tiles={self.tiles} does not divide a wall of {wall.shape[1]}x{wall.shape[0]}; "
-                "pass the size of the whole picture"
-            )
-        shelves = np.vsplit(wall, down)[:: 1 if self.start.startswith("top") else -1]
+        across = self.tiles[0]
+        shelves = tile_rows(wall, self.tiles)[:: 1 if self.start.startswith("top") else -1]
         leftward = self.start.endswith("right")
         faces: list[Pixels] = []
         for shelf in shelves:
@@ -102,9 +118,16 @@ class Wiring:
     def _panel(self, height: int, width: int, lanes: int) -> Pixels:
         if self.mapping is not None:
             return self._listed(height, width, lanes)
-        areas = self._areas(np.arange(height * width).reshape(height, width), lanes)
-        rows = self._with_unused(areas)
-        panel = self._folded(rows, _FOLDS[self.fold]) if self.fold else rows
+        face, track = np.arange(height * width).reshape(height, width), self._track()
+        if track and track.upside_down:
+            face = np.rot90(face, 2)
+        halves = "single" if track and track.one_lane else self.halves
+        rows = self._with_unused(self._areas(face, halves, lanes))
+        if self.fold and rows.shape[1] % 2:
+            raise ValueError(
+                f"fold={self.fold!r} pairs rows, but a lane has {rows.shape[1]}; drop it"
+            )
+        panel = track.follow(rows) if track else rows
         _, lines, positions = panel.shape
         if self.scan not in (None, lines):
             raise ValueError(
@@ -116,18 +139,18 @@ class Wiring:
                 f"width={width} puts {positions} outputs on a signal, which is not a whole "
                 f"number of chips; pass a multiple of {OUTPUTS}, or list the rest in unused="
             )
-        return panel
+        return np.pad(panel, ((0, lanes - len(panel)), (0, 0), (0, 0)), constant_values=NO_LED)
 
-    def _areas(self, face: Pixels, lanes: int) -> Pixels:
-        """The part of the panel that each lane lights."""
+    def _areas(self, face: Pixels, halves: str | None, lanes: int) -> Pixels:
+        """The part of the panel that each lane in use lights."""
         height, width = face.shape
         if lanes == 1:
-            if self.halves not in (None, "stacked"):
-                raise ValueError(f"halves={self.halves!r} needs two lanes; pass signals=4 or more")
+            if halves not in (None, "stacked", "single"):
+                raise ValueError(f"halves={halves!r} needs two lanes; pass signals=4 or more")
             return face[None]
-        halves = self.halves or ("left-right" if self.scan == height else "stacked")
+        halves = halves or ("left-right" if self.scan == height else "stacked")
         name, size = ("width", width) if "left" in halves else ("height", height)
-        if size % 2:
+        if size % 2 and halves != "single":
             raise ValueError(f"{name}={size} does not make two halves; pass an even number")
         return np.stack(_HALVES[halves](face))
 
@@ -140,21 +163,6 @@ class Wiring:
         rows = np.full((*areas.shape[:2], positions), NO_LED)
         rows[..., np.delete(np.arange(positions), list(self.unused))] = areas
         return rows
-
-    def _folded(self, rows: Pixels, legs: Sequence[tuple[int, int]]) -> Pixels:
-        _, count, positions = rows.shape
-        block = self.block or positions
-        if count % 2:
-            raise ValueError(f"fold={self.fold!r} pairs rows, but a lane has {count}; drop it")
-        if positions % block:
-            raise ValueError(f"block={block} does not fit a row; pass a divisor of {positions}")
-        pair = np.split(rows, 2, axis=1)
-        run = []
-        for leg in range(2 * positions // block):
-            row, direction = legs[leg % len(legs)]
-            left = leg // 2 * block
-            run.append(pair[row][..., left : left + block][..., ::direction])
-        return np.concatenate(run, axis=2)
 
     def _listed(self, height: int, width: int, lanes: int) -> Pixels:
         """A panel by the user's mapping. It ends with the last chip and line that have an LED."""
@@ -190,13 +198,37 @@ class Wiring:
         return self.mapping
 
 
+def check_wall(tiles: tuple[int, int], start: str, rotation: int, mirror: str | None) -> None:
+    require_choice("start", start, _CORNERS)
+    require_choice("rotation", rotation, (0, 90, 180, 270))
+    require_choice("mirror", mirror, (None, "x", "y"))
+    if not _are_whole(tiles, 1) or len(tiles) != 2:
+        raise ValueError(f"tiles={tiles!r} is not possible; pass (across, down), from 1")
+
+
+def as_wall(picture: Pixels, mirror: str | None, rotation: int) -> Pixels:
+    """The picture as it lies on the hardware: flipped, then turned clockwise."""
+    flipped = np.flip(picture, "yx".index(mirror)) if mirror else picture
+    return np.rot90(flipped, -rotation // 90)
+
+
+def tile_rows(wall: Pixels, tiles: tuple[int, int]) -> list[Pixels]:
+    across, down = tiles
+    if wall.shape[0] % down or wall.shape[1] % across:
+        raise ValueError(
+            f"tiles={tiles} does not divide a wall of {wall.shape[1]}x{wall.shape[0]}; "
+            "pass the size of the whole picture"
+        )
+    return np.vsplit(wall, down)
+
+
 def require_choice(name: str, value: object, choices: Sequence[object]) -> None:
     if value not in choices:
         listed = ", ".join(map(repr, choices))
         raise ValueError(f"{name}={value!r} is not possible; pass one of {listed}")
 
 
-def _require_count(name: str, value: object) -> None:
+def require_count(name: str, value: object) -> None:
     if not _are_whole([value], 1):
         raise ValueError(f"{name}={value!r} is not possible; pass a whole number, 1 or more")
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Self
+from typing import Self, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,7 @@ from ledwave_host.trace import Signal, Times, Trace
 from ledwave_host.virtual.base import FAULTS_PER_RULE, INFERRED, Fault, Levels, VirtualDevice
 from ledwave_host.virtual.chain.auto_latch import AutoLatch
 from ledwave_host.virtual.clock import Clock
-from ledwave_host.virtual.fold import fold
+from ledwave_host.virtual.fold import Grid, fold, picture
 from ledwave_host.virtual.inputs import Inputs
 
 Bits = NDArray[np.uint8]
@@ -56,14 +56,14 @@ class VirtualDM412(VirtualDevice):
         open_leds: Iterable[tuple[int, str]] = (),
         return_wire: str = "ok",
         sdo_high: bool = True,
-        width: int | None = None,
+        **grid: Unpack[Grid],
     ) -> None:
         """`count` chips on CKI, DAI and, unless it is tied high, STI. Pixel 0 is the nearest.
 
         `invert` straps POL low. `open_leds` are pairs such as (0, "G"). `return_wire` is "ok",
-        or the level, "low" or "high", at which `output()` is stuck. `width` makes rows.
+        or the level, "low" or "high", at which `output()` is stuck. `grid` folds the chain.
         """
-        self._chip_at = fold(count, width)
+        self._chip_at = fold(count, **grid)
         if return_wire not in _RETURN_WIRES:
             raise ValueError(f"return_wire={return_wire!r} is unknown; pass 'ok', 'low' or 'high'")
         self._open = np.zeros((count, 3), np.bool_)
@@ -184,7 +184,7 @@ class VirtualDM412(VirtualDevice):
         duty: Levels = (_FULL_SCALE - words if self._invert else words).astype(np.int32)
         self._on_since = np.where(duty == _FULL_SCALE, np.minimum(self._on_since, time_ns), _NEVER)
         duty[self._open] = 0
-        self._show(time_ns, duty[self._chip_at], _FULL_SCALE)
+        self._show(time_ns, picture(duty, self._chip_at), _FULL_SCALE)
 
     def _report(self, time_ns: int, rule: str, message: str) -> None:
         self._add_fault(Fault(time_ns, rule, message, RULES[rule]))

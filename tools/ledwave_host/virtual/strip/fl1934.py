@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Self
+from typing import Self, Unpack
 
 import numpy as np
 
 from ledwave_host.trace import Trace
 from ledwave_host.virtual.base import INFERRED, Fault, VirtualDevice
-from ledwave_host.virtual.fold import fold
+from ledwave_host.virtual.fold import Grid, fold, picture
 from ledwave_host.virtual.inputs import Inputs
 from ledwave_host.virtual.strip.receiver import Packet, Receiver
 
@@ -37,15 +37,14 @@ class VirtualFL1934(VirtualDevice):
         *,
         signal: str = "DIN",
         dead: Iterable[int] = (),
-        width: int | None = None,
-        zigzag: bool = False,
+        **grid: Unpack[Grid],
     ) -> None:
-        """`count` chips on `signal`, in rows of `width`. Chip 0 is nearest the controller.
+        """`count` chips on `signal`, folded as `grid` says. Chip 0 is nearest the controller.
 
         The first chip's FDIN is the optional signal "F" + `signal`. A `dead` chip is dark and
-        passes nothing on. With `zigzag`, every second row runs from right to left.
+        passes nothing on.
         """
-        self._chip_at = fold(count, width, zigzag)
+        self._chip_at = fold(count, **grid)
         alive = np.ones(count, np.bool_)
         for chip in dead:
             if chip not in range(count):
@@ -81,7 +80,7 @@ class VirtualFL1934(VirtualDevice):
         for time_ns, pixels in sorted(packets, key=lambda packet: packet.time_ns):
             self._held[: len(pixels)] = pixels[: len(self._held)]
             self._held[~self._working] = 0
-            self._show(time_ns, self._held[self._chip_at], _FULL_SCALE)
+            self._show(time_ns, picture(self._held, self._chip_at), _FULL_SCALE)
         return self
 
     def _report(self, time_ns: int, rule: str, message: str) -> None:
