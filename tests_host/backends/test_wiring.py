@@ -62,7 +62,9 @@ def output_pin(board, number):
     return lambda level: setattr(pin, "value", level)
 
 
-@pytest.mark.parametrize(("rows", "lines"), [("token", 3), ("token-b-low", 2), ("sm5266", 9)])
+@pytest.mark.parametrize(
+    ("rows", "lines"), [("token", 3), ("token-b-low", 2), ("sm5266", 9), ("ab", 3)]
+)
 def test_shift_register_rows_start_and_end_with_no_stray_token(board, chip, backend, rows, lines):
     with build(chip, backend, 2 * lines, USUAL_GPIOS, rows=rows) as panel:
         levels, seen = show_and_watch(board, panel, USUAL_GPIOS, rows=rows, stray_tokens=(0, 1))
@@ -72,6 +74,12 @@ def test_shift_register_rows_start_and_end_with_no_stray_token(board, chip, back
     seen.feed(trace.between(fed_ns, trace.end_ns))
     assert seen.tokens == ()
     assert not [fault for fault in seen.faults if fault.rule.startswith("row-")]
+
+
+def test_direct_rows(board, chip, backend):
+    with build(chip, backend, 8, USUAL_GPIOS, rows="direct") as panel:
+        levels, seen = show_and_watch(board, panel, USUAL_GPIOS, rows="direct")
+        np.testing.assert_array_equal(seen.levels, levels)
 
 
 def test_one_bare_chip(board, chip, backend):

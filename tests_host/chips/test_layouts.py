@@ -1,6 +1,6 @@
 """Layouts and row drivers of both panel drivers, against virtual panels that are wired apart."""
 
-from itertools import permutations
+from itertools import cycle, permutations
 
 import numpy as np
 import pytest
@@ -11,13 +11,13 @@ import ledwave
 import ledwave_host
 from ledwave import Hub75, Layout
 from ledwave_host import MockBackend, Wiring
-from tests_host.layouts import EXAMPLES, IMPOSSIBLE
+from tests_host.layouts import EXAMPLES, IMPOSSIBLE, MULTIPLEXINGS
 from tests_host.support import hub75_arguments
 
 # Few levels keep the traces short.
 QUICK = {"DP3365S": {"groups": 1}, "DP3369S": {"groups": 1}, "SM16238S": {"depth": 5}}
 FOLDS = "lower-first upper-first upper-first-mirrored lower-first-mirrored alternating".split()
-SHIFT_REGISTERS = ["token", "token-b-low", "sm5266"]
+SHIFT_REGISTERS = ["token", "token-b-low", "sm5266", "ab"]
 
 both_drivers = pytest.mark.parametrize("chip", ["DP3365S", "SM16238S"])
 seeded = settings(deadline=None, database=None, derandomize=True, max_examples=30)
@@ -83,6 +83,21 @@ def test_known_pixels_travel_in_their_lane_line_and_position(chip, name):
     assert not sent[numbers < 0].any()  # unused outputs get zeros
 
 
+@both_drivers
+@pytest.mark.parametrize("number", MULTIPLEXINGS)
+def test_every_multiplexing_decodes_by_number_and_by_name(chip, number):
+    name, sizes = MULTIPLEXINGS[number]
+    for multiplexing, size in zip([number, name, name.upper()], cycle(sizes)):
+        assert_decodes(chip, *size, {"multiplexing": multiplexing})
+
+
+@both_drivers
+@pytest.mark.parametrize(("number", "rows"), [(7, "ab"), (9, "direct"), (19, "direct")])
+def test_multiplexed_panels_make_a_mirrored_and_turned_wall(chip, number, rows):
+    wall = {"tiles": (2, 2), "serpentine": True, "rotation": 270, "mirror": "y"}
+    assert_decodes(chip, 32, 64, wall | {"multiplexing": number}, rows=rows)
+
+
 def test_column_17_is_word_1_of_latch_1():
     panel, mock = build("DP3365S", 32, 2)
     panel[17, 0] = (65535, 0, 0)
@@ -104,6 +119,7 @@ def walls(draw, width, height):
         "serpentine": draw(st.booleans()),
         "start": draw(st.sampled_from(["top-right", "top-left", "bottom-right", "bottom-left"])),
         "rotation": draw(st.sampled_from([0, 90, 180, 270])),
+        "mirror": draw(st.sampled_from([None, "x", "y"])),
     }
     size = width * across, height * down
     return (*(size[::-1] if wall["rotation"] % 180 else size), wall)
@@ -209,7 +225,8 @@ def test_one_bare_chip_needs_one_data_pin_and_no_address(chip):
 @pytest.mark.parametrize(
     ("rows", "lines"),
     [(rows, lines) for rows in ["binary", *SHIFT_REGISTERS] for lines in (1, 2, 13, 32)]
-    + [(rows, lines) for rows in SHIFT_REGISTERS[:2] for lines in (43, 64)],
+    + [(rows, lines) for rows in SHIFT_REGISTERS[:2] for lines in (43, 64)]
+    + [("ab", 64), *(("direct", lines) for lines in (1, 2, 3, 4))],
 )
 def test_every_row_driver_at_any_scan(chip, rows, lines):
     assert_decodes(chip, 16, 2 * lines, rows=rows)
@@ -293,6 +310,9 @@ def test_an_impossible_layout_is_refused(chip, width, height, layout, words):
         ((16, 80), {"rows": "sm5266"}, "40 scan lines.*32"),
         ((16, 130), {"rows": "token"}, "65 scan lines.*64"),
         ((16, 8), {"rows": "token", "address": 2}, "3 address pins.*has 2"),
+        ((16, 10), {"rows": "direct"}, "5 scan lines.*4"),
+        ((16, 8), {"rows": "direct", "address": 3}, "4 address pins.*has 3"),
+        ((16, 8), {"rows": "ab", "address": 1}, "2 address pins.*has 1"),
         ((16, 8), {"rows": "138"}, "rows='138'.*token"),
         ((16, 8), {"layout": {"scan": 4}}, "pass a Layout"),
         ((32, 8), {"layout": Layout(halves="left-right"), "signals": 3}, "second lane"),
