@@ -164,6 +164,8 @@ def test_a_value_needs_no_quotes_and_the_chip_may_come_last(plan):
             {"rext_ohms": 920, "brightness": 0.5, "max_milliamps": 2000},
         ),
         ("dm412 --rext 30/60/60", {"led_milliamps": 20}),
+        ("sm16238s --rows ab", {"rows": "ab"}),
+        ("dp3365s --size 32x8 --rows direct", {"rows": "direct", "gain": 1}),
         ("dm412", {}),
         ("fl1934 --gang rgb --budget 1A", {"gang": "RGB", "max_milliamps": 1000}),
         ("fl1934 --supply 12 --budget 2A", {"max_milliamps": 2000 - 100 * 10 + 120}),

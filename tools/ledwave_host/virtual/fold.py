@@ -21,11 +21,9 @@ ChipMapping = Callable[[int, int], int | None] | Sequence[int | None]
 
 
 class Grid(TypedDict, total=False):
-    """The keywords of `fold`, which mean what those of the drivers do."""
+    """The further keywords of `fold`, which mean what those of the drivers do."""
 
-    width: int | None
     height: int | None
-    zigzag: bool
     columns: bool
     start: str
     tiles: tuple[int, int] | None

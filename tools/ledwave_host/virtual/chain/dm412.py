@@ -56,14 +56,16 @@ class VirtualDM412(VirtualDevice):
         open_leds: Iterable[tuple[int, str]] = (),
         return_wire: str = "ok",
         sdo_high: bool = True,
+        width: int | None = None,
+        zigzag: bool = False,
         **grid: Unpack[Grid],
     ) -> None:
         """`count` chips on CKI, DAI and, unless it is tied high, STI. Pixel 0 is the nearest.
 
         `invert` straps POL low. `open_leds` are pairs such as (0, "G"). `return_wire` is "ok",
-        or the level, "low" or "high", at which `output()` is stuck. `grid` folds the chain.
+        or the level, "low" or "high", at which `output()` is stuck. The rest fold the chain.
         """
-        self._chip_at = fold(count, **grid)
+        self._chip_at = fold(count, width, zigzag, **grid)
         if return_wire not in _RETURN_WIRES:
             raise ValueError(f"return_wire={return_wire!r} is unknown; pass 'ok', 'low' or 'high'")
         self._open = np.zeros((count, 3), np.bool_)

@@ -37,14 +37,16 @@ class VirtualFL1934(VirtualDevice):
         *,
         signal: str = "DIN",
         dead: Iterable[int] = (),
+        width: int | None = None,
+        zigzag: bool = False,
         **grid: Unpack[Grid],
     ) -> None:
-        """`count` chips on `signal`, folded as `grid` says. Chip 0 is nearest the controller.
+        """`count` chips on `signal`, in rows of `width`. Chip 0 is nearest the controller.
 
         The first chip's FDIN is the optional signal "F" + `signal`. A `dead` chip is dark and
-        passes nothing on.
+        passes nothing on. `zigzag` and `grid` fold the strip as the driver's keywords do.
         """
-        self._chip_at = fold(count, **grid)
+        self._chip_at = fold(count, width, zigzag, **grid)
         alive = np.ones(count, np.bool_)
         for chip in dead:
             if chip not in range(count):
