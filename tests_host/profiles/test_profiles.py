@@ -6,7 +6,14 @@ import pytest
 
 import ledwave
 from ledwave import Hub75, Layout, from_profile
-from ledwave_host import MockBackend, VirtualDP3365S, VirtualSM16238S, Wiring, profiles
+from ledwave_host import (
+    MockBackend,
+    VirtualDP3365S,
+    VirtualDP3369S,
+    VirtualSM16238S,
+    Wiring,
+    profiles,
+)
 from tests_host.runtimes.interpreters import micropython
 from tests_host.support import hub75_arguments, levels_of, noise
 
@@ -38,6 +45,22 @@ def test_a_shipped_profile_shows_a_picture_exactly(name):
     assert size == f"{virtual.width}x{virtual.height}"
     if name.startswith("dp"):
         assert f"{virtual.registers[0x02] + 1}s" == scan
+
+
+@pytest.mark.parametrize(
+    ("layout", "rows"),
+    [
+        ({"multiplexing": 9, "mirror": "y"}, "direct"),
+        ({"multiplexing": "ZStripe"}, "ab"),
+        ({"pattern": "a8 B8 :2", "halves": "single"}, "ab"),
+    ],
+)
+def test_a_profile_wires_an_outdoor_panel(layout, rows):
+    profile = SMALL | {"width": 32, "height": 16, "depth": 8, "layout": layout, "rows": rows}
+    told = VirtualDP3369S(32, 16, wiring=Wiring(**layout), rows=rows)
+    for virtual in told, profiles.virtual_panel(profile):
+        expected = shown(profile, virtual)
+        assert np.array_equal(virtual.levels, expected)
 
 
 def test_shipped_profiles_name_their_source_are_untried_and_are_in_the_manual():

@@ -11,6 +11,7 @@ from ledwave_host.simulator import Simulator
 from ledwave_host.simulator.session import Watcher
 
 FOLDED = "layout=Layout(scan=2, fold='lower-first', block=8)"
+OUTDOOR = "layout=Layout(multiplexing=19, mirror='x')"
 
 
 def lit(light):
@@ -29,6 +30,13 @@ def lit(light):
         ("__import__('ledwave').from_profile('sm16238s-64x32-16s', PINS)", (32, 64), (0, 19)),
         ("FL1934(0, 30, pixel_order='GBR', backup=1)", (1, 30), (0, 19)),
         ("FL1934((0, 1, 2), n=8, width=4, zigzag=True)", (6, 4), (4, 3)),
+        ("FL1934(0, 32, width=8, columns=True, zigzag=True, rotation=180)", (4, 8), (2, 3)),
+        ("FL1934((0, 1), (8, 24), width=4, tiles=(2, 2), start='bottom-left')", (8, 4), (4, 3)),
+        ("FL1934((0, 1), (12, 9), color_order=('RGB', 'BRG'))", (2, 12), (1, 7)),
+        ("FL1934((0, 1), 2, width=5, mapping=[None] * 18 + [0, 3])", (4, 5), (3, 4)),
+        ("DM412(0, 1, 24, width=4, columns=True, mirror='x')", (6, 4), (4, 3)),
+        (f"SM16238S(PINS, 16, 16, rows='direct', {OUTDOOR})", (16, 16), (1, 3)),
+        (f"DP3365S(PINS, 16, 16, rows='ab', {OUTDOOR})", (16, 16), (1, 3)),
         ("FL1934(0, 20, backend=__import__('machine').SPI(0))", (1, 20), (0, 19)),
         ("DM412(0, 1, 20, invert=True, color_order='BRG', backend='spi')", (1, 20), (0, 19)),
     ],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -42,22 +43,25 @@ class Display:
         return sorted(fault for chip in self.chips for fault in chip.faults)
 
     def __str__(self) -> str:
-        height = sum(chip.height for chip in self.chips)
-        return f"{self.chips[0].width}x{height} {self.name}"
+        return f"{self.chips[0].width}x{self.chips[0].height} {self.name}"
 
 
 class Link:
     """Joins a driver's recorder to its display."""
 
     def __init__(
-        self, name: str, recorder: Recorder, chips: Sequence[VirtualDevice], color_order: str
+        self,
+        name: str,
+        recorder: Recorder,
+        chips: Sequence[VirtualDevice],
+        color_orders: Sequence[str],
     ) -> None:
-        """`color_order` is for chips that give their outputs' levels, not their LEDs'."""
+        """`color_orders` are for chips that give their outputs' levels, not their LEDs'."""
         self.display = Display(name, chips, recorder.pins, self.light)
         self.recorder = recorder
         self.decoded_ns = 0
         self._chips = chips
-        self._colours = [color_order.index(colour) for colour in "RGB"]
+        self._colours = [[order.index(colour) for colour in "RGB"] for order in color_orders]
         self._light: Light | None = None  # None when out of date
         self._oe = Signal(0, np.empty(0, np.int64))  # in the latest part; tied low if there is none
         self._scanning = False
@@ -66,7 +70,8 @@ class Link:
     def light(self, anew: bool = False) -> Light:
         if self._light is None or anew:
             self.recorder.settle()
-            light = np.vstack([self._light_of(chip) for chip in self._chips])[..., self._colours]
+            pairs = zip(self._chips, self._colours, strict=True)
+            light = reduce(np.add, (self._light_of(chip)[..., colours] for chip, colours in pairs))
             light.flags.writeable = False
             self._light, self._scanning = light, False
         return self._light

@@ -1,5 +1,6 @@
 """The virtual hardware that matches a driver, wired as its protocol says."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from ledwave_host import profiles
@@ -8,7 +9,7 @@ from ledwave_host.virtual import VirtualDevice, Wiring
 
 
 def virtual_chips(protocol: Any) -> list[VirtualDevice]:
-    """One device, or one for each strip."""
+    """One device, or one for each strip. Each has the whole picture, dark where it has no LED."""
     chip = DRIVERS[protocol.chip]
     if chip.is_panel:
         settings = {
@@ -25,9 +26,25 @@ def virtual_chips(protocol: Any) -> list[VirtualDevice]:
             settings["depth"] = protocol.full_scale.bit_length() if chip.is_keyed else None
         return [chip.virtual(protocol.width, protocol.height, **settings)]
     if chip.family is STRIP:
-        fold = {"width": protocol.picture.width, "zigzag": False}
-        signals = [name for name, _ in protocol.pins[: protocol.strips]]
-        return [chip.virtual(protocol.size // 3, signal=signal, **fold) for signal in signals]
+        return [
+            chip.virtual(len(places), signal=signal, **_grid(protocol, places))
+            for (signal, _), places in zip(protocol.pins, protocol.places(), strict=False)
+        ]
     if chip.family is CHAIN:
-        return [chip.virtual(protocol.size // 6, invert=bool(protocol.dark))]
+        (places,) = protocol.places()
+        return [chip.virtual(len(places), invert=bool(protocol.dark), **_grid(protocol, places))]
     return [chip.virtual(protocol.size // 2, chip=profiles.chip_started_by(protocol.init))]
+
+
+def color_orders(protocol: Any) -> Sequence[str]:
+    """For each device, the LED colours on its outputs. A virtual panel sorts its own."""
+    family = DRIVERS[protocol.chip].family
+    if family is STRIP:
+        return list(protocol.orders)
+    return [protocol.picture.color_order if family is CHAIN else "RGB"]
+
+
+def _grid(protocol: Any, places: Sequence[int]) -> dict[str, Any]:
+    width, height = protocol.picture.width, protocol.picture.height
+    chips = {pixel: chip for chip, pixel in enumerate(places)}
+    return {"width": width, "height": height, "mapping": [*map(chips.get, range(width * height))]}

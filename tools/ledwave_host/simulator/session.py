@@ -22,7 +22,7 @@ from ledwave_host.simulator import firmware, program
 from ledwave_host.simulator.clock import Clock, Stop
 from ledwave_host.simulator.display import Display, Light, Link, WatchedBackend
 from ledwave_host.simulator.firmware.board import cpu_hz
-from ledwave_host.simulator.hardware import virtual_chips
+from ledwave_host.simulator.hardware import color_orders, virtual_chips
 from ledwave_host.simulator.patches import set_attribute
 from ledwave_host.trace import Trace
 from ledwave_host.virtual.base import Fault, VirtualDevice
@@ -200,9 +200,7 @@ class Simulator:
             chips: list[VirtualDevice] = [profiles.virtual_panel(self._profile)]
         else:
             chips = virtual_chips(protocol)
-        has_order = hasattr(protocol, "picture") and not is_panel
-        order = protocol.picture.color_order if has_order else "RGB"
-        link = Link(protocol.chip, recorder, chips, order)
+        link = Link(protocol.chip, recorder, chips, color_orders(protocol))
         recorder.start()
         self._add(link)
         return WatchedBackend(

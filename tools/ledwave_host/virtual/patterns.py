@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import cycle
+from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ _MULTIPLEXINGS = {
     "Spiral": "a/4 B/4",
     "ZStripe": "A8 B8 :4",
     "ZnMirrorZStripe": "A4 B8 A4 :4",
-    "coreman": "A/2 B/2 :8",
+    "coreman": "A/2 B/2",
     "Kaler2Scan": "c8 D8 | a8 B8 :2",
     "ZStripeUneven": "B8 A8 :4",
     "P10-128x4-Z": "~ a8 B8 c8 D8 :2",
@@ -107,15 +108,15 @@ def from_multiplexing(multiplexing: object) -> Track | None:
     """0 is a plain panel, which has no track."""
     given, number = f"multiplexing={multiplexing!r}", multiplexing
     if isinstance(multiplexing, str):
-        numbers = {name.lower(): n for n, name in enumerate(_MULTIPLEXINGS, 1)}
+        numbers = {name.lower(): n for n, name in enumerate(["direct", *_MULTIPLEXINGS])}
         number = numbers.get(multiplexing.lower())
-    if type(number) is not int or not 0 <= number <= len(_MULTIPLEXINGS):
+    if not isinstance(number, Integral) or not 0 <= int(number) <= len(_MULTIPLEXINGS):
         raise ValueError(
             f"{given} is unknown; pass 0 to {len(_MULTIPLEXINGS)}, or a name such as 'Stripe'"
         )
     if number == 0:
         return None
-    return from_pattern([*_MULTIPLEXINGS.values()][number - 1], given, number == _ON_ONE_LANE)
+    return from_pattern([*_MULTIPLEXINGS.values()][int(number) - 1], given, number == _ON_ONE_LANE)
 
 
 def _block(word: str, given: str) -> _Block:
