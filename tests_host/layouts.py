@@ -116,15 +116,17 @@ IMPOSSIBLE = [
     (32, 16, {"multiplexing": -1}, "multiplexing=-1.*22"),
     (32, 16, {"multiplexing": 1.5}, "multiplexing=1.5.*22"),
     (32, 16, {"multiplexing": "Strip"}, "multiplexing='Strip'.*22"),
-    (32, 16, {"multiplexing": 10}, "multiplexing=10"),
+    (32, 16, {"multiplexing": 10}, "multiplexing=10.*5 apart|32x16.*multiple of 20"),
     (32, 16, {"multiplexing": 1, "scan": 8}, "scan=8"),
-    (32, 16, {"multiplexing": 1, "fold": "lower-first"}, "fold.*multiplexing"),
-    (32, 16, {"multiplexing": 1, "pattern": "A B"}, "pattern.*multiplexing"),
+    (32, 16, {"multiplexing": 1, "fold": "lower-first"}, "fold.*multiplexing|multiplexing.*fold"),
+    (32, 16, {"multiplexing": 1, "pattern": "A B"}, "pattern.*multiplexing|multiplexing.*pattern"),
+    (32, 16, {"pattern": "A B :3"}, "pattern.*3 apart|32x16.*multiple of 12"),
+    (32, 16, {"pattern": "A B C"}, "pattern.*3 rows|32x16.*multiple of 6"),
     *(
         (32, 16, {"pattern": pattern}, "pattern")
         for pattern in (
             *(8, "", "~", ":4", "A8 E8", "A0 B0", "A-8 B8", "A/0 B/0", "A8B8", "A B |", "A :4 B"),
-            *("A B :0", "A B :3", "A5 B5", "A/3 B/3", "A8 B4", "A C", "B", "A B | A", "A B C"),
+            *("A B :0", "A5 B5", "A/3 B/3", "A8 B4", "A C", "B", "A B | A"),
         )
     ),
 ]

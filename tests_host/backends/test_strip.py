@@ -89,6 +89,14 @@ def test_strips_in_any_pin_order_share_one_machine(board, gpios):
         assert_frames(board.trace({"DIN": gpio}), [one[3 * at : 3 * at + 3] for one in pictures])
 
 
+def test_strips_differ_in_length_and_colour_order(board):
+    picture = pixels(10)
+    with build((4, 3), (2, 5), color_order=("GRB", "BRG")) as strips:
+        show(strips, picture)
+    assert_frames(board.trace({"DIN": 4}), [picture[:2, [1, 0, 2]]])
+    assert_frames(board.trace({"DIN": 3}), [picture[5:, [2, 0, 1]]])
+
+
 def test_a_gap_between_the_pins_is_refused(board):
     with pytest.raises(ValueError, match="consecutive"):
         build((2, 4), 3)

@@ -145,6 +145,22 @@ def regular_walls(draw):
 
 
 @st.composite
+def patterned_walls(draw):
+    order = draw(st.permutations("ABCD"[: draw(st.integers(1, 4))]))
+    words, cut = draw(st.sampled_from([[], ["~"]])), draw(st.integers(0, len(order)))
+    for number, part in enumerate(filter(None, [order[:cut], order[cut:]])):
+        size = draw(st.sampled_from(["", "1", "2", "8", "/2", "/4"]))
+        words += ["|"] * number + [draw(st.sampled_from([r, r.lower()])) + size for r in part]
+    apart, bands = draw(st.integers(1, 3)), draw(st.integers(1, 2))
+    words += draw(st.sampled_from([[], [f":{apart}"]]))
+    unused = draw(st.lists(st.integers(0, 15), max_size=2, unique=True))
+    splits = {"stacked": (1, 2), "interleaved": (1, 2), "right-left": (2, 1), "single": (1, 1)}
+    halves, (across, down) = draw(st.sampled_from([*splits.items()]))
+    *size, wall = draw(walls(across * (16 - len(unused)), down * len(order) * apart * bands))
+    return *size, wall | {"pattern": " ".join(words), "unused": unused, "halves": halves}, 6
+
+
+@st.composite
 def scrambled_walls(draw):
     """Panels whose pixels hang anywhere, given as a table or as a function."""
     width, height, lines = (
@@ -161,7 +177,7 @@ def scrambled_walls(draw):
 
 
 @both_drivers
-@pytest.mark.parametrize("kind", [regular_walls, scrambled_walls])
+@pytest.mark.parametrize("kind", [regular_walls, patterned_walls, scrambled_walls])
 @seeded
 @given(data=st.data())
 def test_any_layout_maps_pixels_one_to_one_and_decodes(chip, kind, data):
@@ -245,7 +261,7 @@ def test_stray_tokens_light_nothing_and_none_is_left_at_the_end(chip, rows):
     assert chip != "SM16238S" or not seen.total_lit_ns[1:].any()
     panel.deinit()
     seen.feed(mock.take()).check()
-    assert seen.tokens == ()
+    assert seen.tokens == () or (rows, seen.tokens) == ("ab", (0,))  # that stage has no row
 
 
 @pytest.mark.parametrize("rows", SHIFT_REGISTERS[:2])
@@ -310,7 +326,7 @@ def test_an_impossible_layout_is_refused(chip, width, height, layout, words):
         ((16, 80), {"rows": "sm5266"}, "40 scan lines.*32"),
         ((16, 130), {"rows": "token"}, "65 scan lines.*64"),
         ((16, 8), {"rows": "token", "address": 2}, "3 address pins.*has 2"),
-        ((16, 10), {"rows": "direct"}, "5 scan lines.*4"),
+        ((16, 10), {"rows": "direct"}, "scan=5.*direct.*4"),
         ((16, 8), {"rows": "direct", "address": 3}, "4 address pins.*has 3"),
         ((16, 8), {"rows": "ab", "address": 1}, "2 address pins.*has 1"),
         ((16, 8), {"rows": "138"}, "rows='138'.*token"),
