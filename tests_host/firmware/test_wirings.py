@@ -16,14 +16,15 @@ pytestmark = pytest.mark.only("rp2040")
 QUICK = {"DP3365S": ("groups=1", 255), "SM16238S": ("depth=4", 15)}
 GPIOS = USUAL_GPIOS | {"DIN": 18, "DIN1": 19, "CKI": 20, "DAI": 21}
 
+# Each driver takes seconds to emulate, so the two families take turns at the multiplexings.
 PANELS = {
-    str(number): (min(sizes), {"multiplexing": number}, "binary")
+    str(number): ([*QUICK][number % 2], min(sizes), {"multiplexing": number}, "binary")
     for number, (_, sizes) in MULTIPLEXINGS.items()
 } | {
-    "P8": ((40, 20), {"pattern": P8}, "ab"),
-    "direct": ((32, 16), {"multiplexing": "p10-128x4-z"}, "direct"),
-    "mirror": ((8, 32), {"mirror": "x", "rotation": 90, "tiles": (2, 1)}, "direct"),
-    "ab": ((16, 6), {"mirror": "y"}, "ab"),
+    "9": ("DP3365S", (32, 16), {"multiplexing": "p10-128x4-z"}, "direct"),
+    "19": ("SM16238S", (32, 16), {"multiplexing": 19, "mirror": "y"}, "direct"),
+    "2": ("DP3365S", (16, 32), {"multiplexing": 2, "mirror": "x", "rotation": 90}, "ab"),
+    "P8": ("SM16238S", (40, 20), {"pattern": P8}, "ab"),
 }
 GRIDS = {
     "columns": ("FL1934", 32, {"width": 8, "columns": True, "zigzag": True}),
@@ -33,7 +34,7 @@ GRIDS = {
     "lamps": ("DM412", 24, {"width": 4, "columns": True, "tiles": (2, 2), "rotation": 270}),
 }
 # CircuitPython compiles the set-up code anew for every driver, so it gets only these.
-FEW = {"19", "P8", "direct", "tiles", "lamps"}
+FEW = {"9", "19", "P8", "lamps"}
 
 
 @pytest.fixture(scope="module")
@@ -43,9 +44,10 @@ def board(firmware):
         yield session
 
 
-def chosen(board, cases):
-    everything = board.firmware.python == "micropython"
-    return [(name, *case) for name, case in cases.items() if everything or name in FEW]
+def each_of(cases):
+    only = pytest.mark.only("micropython", "rp2040")
+    chosen = [pytest.param(name, marks=() if name in FEW else only) for name in cases]
+    return pytest.mark.parametrize("name", chosen)
 
 
 def show(board, driver, picture, then="pass"):
@@ -60,36 +62,35 @@ with ledwave.{driver} as leds:
     return board.run(script, after_ms=1).trace
 
 
-def assert_only_picture(seen, wanted, name):
+def assert_only_picture(seen, wanted):
     seen.check()
     lit = [levels for levels in distinct_pictures(seen.frames) if levels.any()]
-    np.testing.assert_array_equal(lit, [wanted], name)
+    np.testing.assert_array_equal(lit, [wanted])
 
 
-@pytest.mark.parametrize("chip", QUICK)
-def test_panels(board, chip):
-    settings, full_scale = QUICK[chip]
-    for name, size, layout, rows in chosen(board, PANELS):
-        picture = noise(*size)
-        driver = (
-            f"{chip}(HUB75, *{size}, layout=ledwave.Layout(**{layout}), rows={rows!r}, "
-            f"gamma=1, clock_hz=2_000_000, {settings})"
-        )
-        trace = show(board, driver, picture, "time.sleep(4 / leds.frame_hz)")
-        if chip == "SM16238S":  # a floating OE is recorded as low
-            trace = trace.between(trace["OE"].rising[0] + 1, trace["LAT"].falling[-1] + 1)
-        virtual = getattr(ledwave_host, "Virtual" + chip)
-        seen = virtual(*size, wiring=ledwave_host.Wiring(**layout), rows=rows).feed(trace)
-        assert_only_picture(seen, levels_of(picture, full_scale, gamma=1), name)
+@each_of(PANELS)
+def test_a_panel(board, name):
+    chip, size, layout, rows = PANELS[name]
+    (settings, full_scale), picture = QUICK[chip], noise(*size)
+    driver = (
+        f"{chip}(HUB75, *{size}, layout=ledwave.Layout(**{layout}), rows={rows!r}, "
+        f"gamma=1, clock_hz=250_000, {settings})"
+    )
+    trace = show(board, driver, picture, "time.sleep(4 / leds.frame_hz)")
+    if chip == "SM16238S":  # a floating OE is recorded as low
+        trace = trace.between(trace["OE"].rising[0] + 1, trace["LAT"].falling[-1] + 1)
+    virtual = getattr(ledwave_host, "Virtual" + chip)
+    seen = virtual(*size, wiring=ledwave_host.Wiring(**layout), rows=rows).feed(trace)
+    assert_only_picture(seen, levels_of(picture, full_scale, gamma=1))
 
 
-def test_grids(board):
-    for name, chip, count, grid in chosen(board, GRIDS):
-        seen = getattr(ledwave_host, "Virtual" + chip)(count, **grid)
-        picture, pins = noise(seen.width, seen.height), "20, 21" if chip == "DM412" else "18"
-        driver = f"{chip}({pins}, {count}, format='RGB888', gamma=1, **{grid})"
-        seen.feed(show(board, driver, picture))
-        assert_only_picture(seen, levels_of(picture, seen.full_scale, gamma=1), name)
+@each_of(GRIDS)
+def test_a_grid(board, name):
+    chip, count, grid = GRIDS[name]
+    seen = getattr(ledwave_host, "Virtual" + chip)(count, **grid)
+    picture, pins = noise(seen.width, seen.height), "20, 21" if chip == "DM412" else "18"
+    seen.feed(show(board, f"{chip}({pins}, {count}, format='RGB888', gamma=1, **{grid})", picture))
+    assert_only_picture(seen, levels_of(picture, seen.full_scale, gamma=1))
 
 
 def test_strips_of_different_lengths_and_colour_orders(board):
