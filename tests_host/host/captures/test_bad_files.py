@@ -1,5 +1,7 @@
 """Whatever a file holds, reading it gives a capture, a ValueError or an OSError."""
 
+import gzip
+import lzma
 import os
 import random
 import zipfile
@@ -23,6 +25,14 @@ REFUSED = [
     (CSV.replace("080,1,0", "080,7,0"), "line 5: '7' is no logic level"),
     (CSV.replace("080,1,0", "080,,0"), "line 5: '' is no logic level"),
     (CSV.replace("000,0,1", "000,n/a,1"), "line 2: 'n/a' is no logic level"),
+    (CSV.replace("000,0,1", "000,a,b"), "line 2: '0.000000000,a,b' is no row"),
+    (CSV.replace("0.000000000,0,1", "oops"), "line 2: 'oops' is no row"),
+    ("CLK,LAT,OE\n0,1\n0,1,0\n", "line 1 names 3 columns, but line 2 has 2"),
+    ("Time [s];CLK;LAT\n0\n1;1;0\n", "line 1 names 3 columns, but line 2 has 1"),
+    (VCD.replace("!", "long_code"), "code of top.CLK is longer than the limit of 8"),
+    (gzip.compress(VCD.encode())[:-9], "cannot be unpacked.*cut off"),
+    (lzma.compress(VCD.encode())[:-9], "cannot be unpacked.*cut off"),
+    (lzma.compress(VCD.encode()) + b"and some text after it", "cannot be unpacked"),
     (CSV.replace("0.000000000", "NaN"), "line 2: 'NaN' is no time"),
     (CSV.replace("080", "010"), "line 5: '0.000000010' is before"),
     (CSV.replace("0.000000140", "1e300"), "line 8: '1e300' is too late"),
@@ -51,8 +61,8 @@ REFUSED = [
     # The limits, at their real sizes.
     ("0," * 600_000, "longer than the limit of 1,048,576 bytes"),
     ("0," * 5000 + "0\n", "above the limit of 4,096"),
-    ("$var wire 64 ! bus $end\n" * 65 + VCD, "above the limit of 4,096"),
-    ("$comment\n" + "word\n" * 400_000, "definitions or more, above the limit of 1,048,576"),
+    ("$var wire 64 ! addr $end\n" * 1600 + VCD, "named like ours or more, above the limit of 100,0"),
+    ("$comment\n" + "word\n" * 400_000, "one definition, above the limit of 1,048,576"),
     (session(" " * 2_000_000), "metadata, above the limit of 1,048,576"),
 ]
 
@@ -83,6 +93,23 @@ def test_too_large_a_file_is_refused_before_a_sample_is_read(load, monkeypatch, 
     monkeypatch.setattr(limits, limit, 7)
     with pytest.raises(ValueError, match="above the limit of 7; export a shorter part"):
         load(content, progress=pytest.fail)
+
+
+@pytest.mark.parametrize(
+    ("limit", "content", "message"),
+    [
+        ("UNPACKED_BYTES", gzip.compress(VCD.encode() + b"\n" * 9_000_000), "524,288 .* unpacked"),
+        ("UNPACKED_BYTES", lzma.compress(VCD.encode() + b"\n" * 9_000_000, preset=0), "524,288"),
+        ("XZ_MEMORY", lzma.compress(VCD.encode()), "limit is 99 bytes, so pack it with"),
+        ("PACKED_SESSION", gzip.compress(session()), "limit of 99; unpack it"),
+        ("DEFINITIONS_BYTES", "$comment $end\n" * 9, "limit of 99; dump only"),
+    ],
+    ids="abcde",
+)
+def test_reading_stops_at_the_first_block_past_a_limit(load, monkeypatch, limit, content, message):
+    monkeypatch.setattr(limits, limit, 99)
+    with pytest.raises(ValueError, match=message):
+        load(content)
 
 
 @pytest.mark.parametrize("content", [VCD, CSV, session()], ids=["vcd", "csv", "sr"])

@@ -1,5 +1,8 @@
 """Each format's own forms, and the forms in which people save them."""
 
+import gzip
+import lzma
+
 import pytest
 
 from ledwave_host.captures import text
@@ -54,6 +57,9 @@ SAME = {
     "VCD, picoseconds": VCD.replace("10 ns", "10000ps"),
     "VCD, a glitch of no width": VCD.replace("#8 1!", '#8 1! 1"\n#8 0"'),
     "VCD, values before the first time": VCD.replace('#0 0! 1"', '$dumpvars 0! 1" $end #0'),
+    "gzip": gzip.compress(VCD.encode()),
+    "xz, in two streams": lzma.compress(CSV[:50].encode()) + bytes(4) + lzma.compress(CSV[50:].encode()),
+    "session in gzip": gzip.compress(session()),
     "session": session(),
     "session, version 1": session(METADATA.replace("=", " = "), {"logic-1": SAMPLES}, "1"),
     "session, chunks cut in mid-sample": session(
@@ -176,3 +182,37 @@ def test_a_vcd_may_be_parsed_a_line_at_a_time(load, monkeypatch):
     assert is_the_sample(load(SAME["VCD, comments"]))
     assert is_the_sample(load(SAME["VCD, a glitch of no width"]))
     assert waves(load(SIMULATED, channels={"C": "addr[2]"}).trace)["C"] == (0, [3, 4])
+
+
+def clock_dump(times, scale="1 ns", kind="wire"):
+    changes = "".join(f"#{time} {n % 2}!\n" for n, time in enumerate(times))
+    return f"$timescale {scale} $end $var {kind} 1 ! CLK $end $enddefinitions $end\n{changes}"
+
+
+def test_a_dump_of_no_known_writer_is_exact_unless_its_clock_slips_by_a_sample(load):
+    steady = [40 * n for n in range(300)]
+    slipping = [time + 20 * (time > 6000) for time in steady]
+    assert load(clock_dump(steady)).sample_ns == 0
+    assert load(clock_dump(slipping)).sample_ns == 20
+    assert load(clock_dump(slipping, kind="reg")).sample_ns == 0
+
+
+@pytest.mark.parametrize(("scale", "ticks"), [("1ps", 10**3), ("100 fs", 10**4), ("1 fs", 10**6)])
+def test_fine_ticks_keep_a_period_of_whole_nanoseconds(load, scale, ticks):
+    capture = load(clock_dump([(125 * n + 1) * ticks // 2 for n in range(300)], scale))
+    falls = capture.trace["CLK"].falling
+    assert capture.sample_ns == 0 and set(falls[1:] - falls[:-1]) == {125}
+
+
+def test_the_connector_is_found_in_a_design_of_many_signals(load, monkeypatch):
+    monkeypatch.setattr(text, "BLOCK_BYTES", 1 << 16)
+    cores = "".join(
+        f"$scope module core{n} $end $var wire 1 c{n} clk $end $var wire 1 a{n} din $end\n"
+        f"$var wire 64 a_long_code_{n} {'data' * 50} [63:0] $end $upscope $end\n"
+        for n in range(5000)
+    )
+    ours = "$var wire 1 % clk $end $var wire 1 & hub_oe $end $var wire 1 ! hub_clk $end"
+    dump = VCD.replace("$var wire 1 ! CLK $end", cores + ours).replace("LAT", "hub_lat")
+    capture = load(dump.replace("#8", "#8 1% 1c7 b101 a_long_code_9").replace("#0", "#0 0&"))
+    assert waves(capture.trace) == WAVES | {"OE": (0, [])} and capture.sample_ns == 0
+    assert capture.notes[0].startswith("the signals are read from top.hub_*, not 'top.core0.clk'")

@@ -7,6 +7,7 @@ from ledwave_host import Trace, decoder
 from ledwave_host.cli import main
 from tests_host.captures import resample, save
 from tests_host.host.decoder.recording import keep, panel, record
+from tests_host.host.decoder.test_families import grey_clock_panel
 from tests_host.virtual.broken import BROKEN
 
 TRACE, _ = record(panel(groups=4))
@@ -46,10 +47,25 @@ def test_map_and_rate_stand_in_for_what_a_file_lacks(capsys):
 
 
 def test_a_fault_gives_status_1_and_the_files_are_still_written(capsys):
-    BROKEN["row-change-while-lit"].save_vcd("bad.vcd")
+    BROKEN["row-width"].save_vcd("bad.vcd")
     assert status_of("bad.vcd", "--png", "out.png", "--profile", "out.json") == 1
-    assert "row-change-while-lit" in capsys.readouterr().out
+    assert "row-width" in capsys.readouterr().out.partition("Faults: ")[2]
     assert Path("out.png").exists() and Path("out.json").exists()
+
+
+def test_a_rule_that_is_only_inferred_is_a_warning(capsys):
+    BROKEN["row-change-while-lit"].save_vcd("odd.vcd")
+    assert status_of("odd.vcd") == 0
+    warnings = capsys.readouterr().out.partition("Warnings: 1")[2]
+    assert "row-change-while-lit" in warnings and warnings.endswith("Faults: none\n")
+
+
+def test_a_chip_with_no_driver_gets_a_report_and_no_profile(capsys):
+    grey_clock_panel().save_vcd("icn.vcd")
+    assert status_of("icn.vcd") == 0
+    assert "LE 4   0370 0370 0370  lines: 4" in capsys.readouterr().out
+    assert status_of("icn.vcd", "--profile", "out") == 2
+    assert "no driver" in capsys.readouterr().err and not Path("out").exists()
 
 
 def test_a_low_sample_rate_is_the_first_thing_said(capsys):

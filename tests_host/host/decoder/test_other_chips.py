@@ -1,11 +1,14 @@
 """SM16238S, FL1934 and DM412 captures."""
 
+import re
+
 import numpy as np
 import pytest
 
 from ledwave import DM412, FL1934, SM16238SChain
 from ledwave_host import MockBackend, Signal, Trace
 from ledwave_host.decoder import Known, decode
+from tests_host.captures import resample
 from tests_host.host.decoder.recording import keep, levels, panel, record, rules, sampled
 from tests_host.support import noise
 from tests_host.virtual.sm16238s_waveform import Wires, by_plane, by_row, word
@@ -121,6 +124,40 @@ def test_parallel_strips_are_the_rows_of_the_picture_and_a_size_folds_one():
 )
 def test_a_strip_s_limits_allow_for_the_sampling_and_no_more(trace, broken):
     assert rules(sampled(trace, 41.67)) == broken
+
+
+def test_the_analyser_s_own_clock_may_be_300_ppm_slow():
+    trace = strip([360, 800] * 480)
+    wire = Signal(0, np.rint(trace["DIN"].edges * 0.9997).astype(np.int64))
+    assert rules(sampled(Trace({"DIN": wire}, 0, trace.end_ns), 41.67)) == set()
+
+
+def test_one_active_wire_is_a_strip_whatever_its_name():
+    trace = strip([360, 800] * 24)
+    result = decode(Trace({"A": trace["DIN"], "B": Signal(0, np.arange(0))}, 0, trace.end_ns))
+    assert result.picture.levels.tolist() == [[[0x55] * 3] * 2]
+
+
+def with_spikes(trace, names, start_ns):
+    random = np.random.default_rng(0)
+    signals = dict(trace)
+    for name in names.split():
+        spikes = start_ns + 10 * random.choice(100, 40, replace=False)
+        signals[name] = Signal(trace[name].initial, np.setxor1d(trace[name].edges, spikes))
+    return Trace(signals, trace.start_ns, trace.end_ns)
+
+
+@pytest.mark.parametrize("end", ["first", "last"])
+def test_noise_at_an_end_is_left_out_and_named(end):
+    wires = Wires(period=80).scan(planes(5), by_row(4, range(5)) * 3, unit=90)
+    trace = resample(wires.trace(), 10)
+    start_ns = 10 if end == "first" else trace.end_ns // 10 * 10 - 1010
+    result = decode(with_spikes(trace, "CLK LAT OE A B R1", start_ns), 10)
+    assert result.faults == [] and np.array_equal(result.picture.levels, planes(5))
+    assert re.match(rf"The {end} (9\d\d ns|1\.[01]\d* us) .* left out", result.notes[0])
+    # Spikes on one wire, or in the middle, may be the controller's.
+    assert decode(with_spikes(trace, "OE", start_ns), 10).faults
+    assert decode(with_spikes(trace, "CLK LAT OE A B R1", trace.end_ns // 20 * 10), 10).faults
 
 
 def test_a_strip_sampled_at_4_mhz_is_doubted():

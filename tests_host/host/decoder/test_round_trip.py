@@ -58,6 +58,7 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 def through_sigrok(trace, *options, style="sr"):
     sample_ns = sample_time(trace)
     path = save(resample(trace, sample_ns, JITTER * sample_ns), "capture", sample_ns, style)
+    assert sampled(trace).faults == []  # the command lets inferred rules pass
     assert main(["decode", str(path), "--profile", "out.json", *options]) == 0
     return profiles.read("out.json")
 

@@ -1,20 +1,15 @@
 """Reads logic captures: VCD, sigrok sessions, and the CSV of sigrok and Saleae Logic."""
 
+import io
 import os
 import stat
-from collections.abc import Callable, Mapping
-from itertools import chain
+from collections.abc import Callable, Iterator, Mapping
 from typing import BinaryIO
 
-from ledwave_host.captures import csv_rows, limits, session, text, vcd
+from ledwave_host.captures import csv_rows, limits, packed, session, text, vcd
 from ledwave_host.captures.recording import Capture, Recording
 
 __all__ = ["Capture", "read"]
-
-_OTHER_FORMATS = {
-    b"<SALEAE>": "a binary export of Saleae Logic; export the raw data as CSV",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
-}
 
 
 def read(
@@ -45,23 +40,29 @@ def read(
 
 
 def _read_file(file: BinaryIO, size: int, recording: Recording) -> Capture:
-    start = file.read(16)
-    file.seek(0)
-    if start.startswith(session.SIGNATURE):
+    if file.read(len(session.SIGNATURE)) == session.SIGNATURE:
         return session.read_session(file, recording)
-    for signature, what in _OTHER_FORMATS.items():
-        if start.startswith(signature):
-            raise ValueError(f"it is {what}")
+    file.seek(0)
+    start, chunks = text.peek(packed.chunks(file, size, recording.progress), 16)
+    if start.startswith(session.SIGNATURE):
+        return session.read_session(_in_memory(chunks), recording)
+    if start.startswith(b"<SALEAE>"):
+        raise ValueError("it is a binary export of Saleae Logic; export the raw data as CSV")
 
-    blocks = text.blocks(file, size, recording.progress)
-    head = [next(blocks, b"")]
-    while sum(map(len, head)) < text.HEAD_BYTES and (block := next(blocks, None)):
-        head.append(block)
-    start = b"".join(head)[: text.HEAD_BYTES]
+    start, blocks = text.peek(text.blocks(chunks), text.HEAD_BYTES)
     if not start.strip():
         raise ValueError("it is empty; export the capture again")
     if b"\0" in start[:1024]:
         raise ValueError("it is no VCD, .sr or CSV file; export the capture as one of these")
     if vcd.SIGNATURE.search(start):
-        return vcd.read_vcd(chain(head, blocks), recording)
-    return csv_rows.read_csv(chain([b"".join(head)], blocks), recording)
+        return vcd.read_vcd(blocks, recording)
+    return csv_rows.read_csv(blocks, recording)
+
+
+def _in_memory(chunks: Iterator[bytes]) -> BinaryIO:
+    """A zip archive is read from its end, which a stream does not allow."""
+    file = io.BytesIO()
+    for data in chunks:
+        file.write(data)
+        limits.check("bytes of .sr file or more", file.tell(), limits.PACKED_SESSION, "unpack it")
+    return file

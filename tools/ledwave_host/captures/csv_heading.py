@@ -6,6 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from ledwave_host.captures import limits, text
+from ledwave_host.captures.names import signal_named
 from ledwave_host.captures.rates import UNITS_NS, parse_rate
 
 COMMENT_MARKS = ";#%/"
@@ -99,7 +100,10 @@ def _first_row(lines: list[str], listed: list[str]) -> tuple[int, str]:
     """The number of lines above the first row of samples, and its separator."""
     is_packed = False
     for number, line in enumerate(lines[:_LINES_ABOVE]):
-        separators = [mark for mark in ";\t|, " if mark in line] or [","]
+        # A row cut to one cell has no separator, so it takes that of the titles.
+        separators = [mark for mark in ";\t|, " if mark in line] or [
+            next((mark for mark in ";\t|" if mark in lines[max(number - 1, 0)][1:]), ",")
+        ]
         if ", " in line and re.match(r"-?\d+,\d+, ", line):
             separators.insert(0, ", ")  # Saleae Logic 1 with a decimal comma
         for separator in separators:
@@ -121,6 +125,7 @@ def _titles(above: list[str], separator: str, row: list[str]) -> tuple[list[str]
     """The row of names and the row of units, with empty cells for what is missing."""
     titles = units = blank = [""] * len(row)
     filled = max(column for column, cell in enumerate(row) if cell) + 1
+    stray = 0  # a line that may be a damaged first row
     for number, line in reversed(list(enumerate(above, 1))):
         cells = _cells(line.lstrip("#% "), separator)
         while cells and not cells[-1]:
@@ -128,17 +133,34 @@ def _titles(above: list[str], separator: str, row: list[str]) -> tuple[list[str]
         if not cells or line.lstrip('"').startswith(("; ", "META ", "FRAME-")):
             continue
         bare = [cell.lower().strip("[]()") for cell in cells]
+        is_comment = line[0] in COMMENT_MARKS
+        is_heading = not is_comment and _is_heading(cells)
         if len(cells) <= len(row) and (bare.count("logic") > 1 or _UNITS.issuperset(bare)):
             units = [*bare, *blank][: len(row)]
+        elif is_heading and stray:
+            raise ValueError(
+                f"line {stray}: {above[stray - 1][:40]!r} is no row of samples; mend or remove it"
+            )
         elif filled <= len(cells) <= len(row):
-            titles = [*cells, *blank][: len(row)]
-            break
-        elif len(cells) > 1 and line[0] not in COMMENT_MARKS and _unit(cells[0]) is not None:
+            if titles is blank:
+                titles = [*cells, *blank][: len(row)]
+            if not (_NUMBER.fullmatch(cells[0]) or DATE.fullmatch(cells[0])):
+                break
+            stray = number
+        elif is_heading:
             raise ValueError(
                 f"line {number} names {len(cells)} columns, but line {len(above) + 1} has "
                 f"{filled}; export it again, with semicolons if its numbers have decimal commas"
             )
+        elif not is_comment:
+            stray = number
     return titles, units
+
+
+def _is_heading(cells: list[str]) -> bool:
+    if len(cells) < 2 or _NUMBER.fullmatch(cells[0]):
+        return False
+    return _unit(cells[0]) is not None or 2 * sum(bool(signal_named(c)) for c in cells) > len(cells)
 
 
 def _unit(title: str) -> str | None:

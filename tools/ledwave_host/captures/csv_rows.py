@@ -26,9 +26,7 @@ def read_csv(blocks: Iterator[bytes], recording: Recording) -> Capture:
     heading = read_heading(head[: text.HEAD_BYTES])
     rows = _Rows(heading, recording)
     body = head.split(b"\n", heading.lines)[-1]
-    cut = body.rfind(b"\n") + 1
-    blocks = chain([body[:cut], body[cut:]], blocks)
-    text.feed(blocks, heading.lines + 1, rows.parse, recording.notes)
+    text.feed(chain([body], blocks), heading.lines + 1, rows.parse, recording.notes)
     if rows.start_ns is None:
         raise ValueError("it has no samples; record for longer, and export again")
     if rows.lost_order:

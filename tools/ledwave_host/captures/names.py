@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 _COLORS = {"R": "RED", "G": "GREEN", "B": "BLUE"}
 # Written without case or punctuation, as `_plain` leaves a name.
@@ -46,7 +47,7 @@ class Channel:
 def match(
     channels: Sequence[Channel], wanted: Mapping[str, str], notes: list[str]
 ) -> dict[str, Channel]:
-    """The channel of each signal: as `wanted` says, or else by its name."""
+    """The channel of each signal: as `wanted` says, or else by its name. There may be none."""
     chosen: dict[str, Channel] = {}
     for name, label in wanted.items():
         signal = signal_named(name)
@@ -59,33 +60,67 @@ def match(
         chosen[signal] = _find(channels, label)
 
     taken = {channel.wire for channel in chosen.values()}
-    plain = {_plain(channel.name) for channel in channels if channel.wire not in taken}
+    named = _connector([channel for channel in channels if channel.wire not in taken], notes)
+    plain = set(map(_plain, named.values()))
     from_zero = bool(plain & {"R0", "G0", "B0"}) and not plain & {"R2", "G2", "B2"}
     if from_zero:
         notes.append("the colours are numbered from 0, so R0 is read as R1, and R1 as R2")
     candidates: dict[str, list[Channel]] = {}
-    for channel in channels:
-        signal = signal_named(channel.name, from_zero)
-        if signal and signal not in chosen and channel.wire not in taken:
+    for channel, name in named.items():
+        signal = signal_named(name, from_zero)
+        if signal and signal not in chosen:
             candidates.setdefault(signal, []).append(channel)
     for signal, rivals in candidates.items():
         chosen[signal] = _best(signal, rivals, notes)
 
-    if not chosen:
-        example = channels[0].name if channels else "D0"
-        raise ValueError(
-            f"no channel has the name of a signal; it has {_listed(channels)}. "
-            f"Say which is which: --map 'CLK={example},LAT=...'"
-        )
     order = list(_ALIASES)
     known = [name for name in order if name in chosen]
     return {name: chosen[name] for name in (*known, *(n for n in chosen if n not in order))}
+
+
+def could_match(name: str, wanted: Mapping[str, str]) -> bool:
+    """Whether `match` might choose this channel, or a bit of the vector of this name."""
+    if any(_plain(name) in _plain(label) for label in wanted.values()):
+        return True
+    bare = name.partition("_")[2]
+    return any(signal_named(each + bit, True) for each in (name, bare) for bit in ("", "1"))
+
+
+def _connector(channels: Sequence[Channel], notes: list[str]) -> dict[Channel, str]:
+    """The channels to match, with their names less any prefix.
+
+    A design has many a `clk` and `addr`. Where one scope has CLK, LAT and OE, bare or behind one
+    prefix such as `hub75_`, that is the connector.
+    """
+    groups: dict[tuple[tuple[str, ...], str], dict[Channel, str]] = {}
+    for channel in channels:
+        groups.setdefault((channel.scope, ""), {})[channel] = channel.name
+        prefix, _, bare = channel.name.partition("_")
+        if bare:
+            groups.setdefault((channel.scope, prefix + "_"), {})[channel] = bare
+    signals = {
+        key: {signal_named(name, True) for name in group.values()} - {None}
+        for key, group in groups.items()
+    }
+    whole = [key for key in groups if {"CLK", "LAT", "OE"} <= signals[key]]
+    if not whole:
+        return {channel: channel.name for channel in channels}
+    scope, prefix = best = max(whole, key=lambda key: (len(signals[key]), -len(key[0])))
+    beside = groups[scope, ""].items()
+    named = {c: name for c, name in beside if signal_named(name, True) not in signals[best]}
+    named |= groups[best]
+    wires = {channel.wire for channel in named}
+    if others := [c for c in channels if c.wire not in wires and signal_named(c.name)]:
+        where = ".".join((*scope, prefix))
+        notes.append(f"the signals are read from {where}*, not {listed(others)}; --map changes it")
+    return named
 
 
 def _plain(name: str) -> str:
     return re.sub(r"[\W_]", "", name).upper()
 
 
+@lru_cache(1 << 12)
 def signal_named(name: str, from_zero: bool = False) -> str | None:
     """The signal meant by a name such as "dclk", "/OE", "LAT/STB" or "CLK (D3)"."""
     for parts in ([name], re.split(r"[/()]", name)):
@@ -112,11 +147,11 @@ def _best(signal: str, rivals: list[Channel], notes: list[str]) -> Channel:
     others = [channel for channel in rivals if channel.wire != best.wire]
     if any(rank(channel) == rank(best) for channel in others):
         raise ValueError(
-            f"{_listed([best, *others])} could each be {signal}; "
+            f"{listed([best, *others])} could each be {signal}; "
             f"choose one, as in --map '{signal}={best.path}', or rename the others"
         )
     if others:
-        notes.append(f"{signal} is read from {best.path}, not {_listed(others)}; --map changes it")
+        notes.append(f"{signal} is read from {best.path}, not {listed(others)}; --map changes it")
     return best
 
 
@@ -132,17 +167,17 @@ def _find(channels: Sequence[Channel], label: str) -> Channel:
     ):
         if len({channel.wire for channel in found}) > 1:
             raise ValueError(
-                f"--map names {label!r}, which could be {_listed(found)}; "
+                f"--map names {label!r}, which could be {listed(found)}; "
                 "give the whole name, or rename the others"
             )
         if found:
             return found[0]
     raise ValueError(
-        f"--map names {label!r}, which is no logic channel; choose from {_listed(channels)}"
+        f"--map names {label!r}, which is no logic channel; choose from {listed(channels)}"
     )
 
 
-def _listed(channels: Sequence[Channel]) -> str:
+def listed(channels: Sequence[Channel]) -> str:
     names = [channel.name for channel in channels]
     if len(set(names)) < len(names):
         names = [channel.path for channel in channels]

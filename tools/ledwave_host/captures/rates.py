@@ -25,6 +25,7 @@ UNITS_NS = {
 }
 _RATE = re.compile(r"([0-9]{1,15}(?:[.,][0-9]{1,15})?(?:e\+?[0-9]{1,2})?)\s*([kmg]?)", re.I | re.A)
 _EDGES_TRIED = 10_000
+_PULSES_TO_TELL, _PULSES_TRIED = 100, 1_000_000
 _FINEST_GRID_NS = 2.4  # any times lie within rounding of a grid of 2 ns
 
 
@@ -55,6 +56,23 @@ def estimate_period(signals: Iterable[Signal]) -> float:
         if period := _fit(times, gaps[:256].tolist(), periods):
             return period
     return 0.0
+
+
+def keeps_time(signals: Iterable[Signal], grid_ns: float) -> bool:
+    """Whether the busiest signal is too steady to have been sampled on this grid.
+
+    An analyser's clock drifts against the controller's, so it sees some pulses, and some periods,
+    one sample longer or shorter than the rest.
+    """
+    starts, ends = max(signals, key=lambda signal: len(signal.edges)).pulses()
+    if len(starts) < _PULSES_TO_TELL:
+        return False
+    starts, ends = starts[:_PULSES_TRIED], ends[:_PULSES_TRIED]
+    for spans in ends - starts, np.diff(starts):
+        steps = np.rint(spans / grid_ns)
+        if not (np.abs(steps - np.quantile(steps, 0.5, method="lower")) == 1).any():
+            return True
+    return False
 
 
 def _fit(times: Times, gaps: list[int], periods: int) -> float | None:

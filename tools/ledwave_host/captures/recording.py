@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledwave_host.captures import limits
-from ledwave_host.captures.names import Channel, match, signal_named
+from ledwave_host.captures.names import Channel, listed, match, signal_named
 from ledwave_host.captures.rates import estimate_period
+from ledwave_host.captures.unnamed import identify
 from ledwave_host.trace import Signal, Times, Trace
 
 UNKNOWN, NOT_A_LEVEL = 2, 3
@@ -39,17 +40,22 @@ class Recording:
         self.rate_hz = rate_hz
         self.progress = progress
         self.notes: list[str] = []
-        self._wanted = wanted
+        self.wanted = wanted
         self._names: dict[str, str] = {}
         self._unused: list[str] = []
+        self._unnamed: Sequence[Channel] = ()
         self._wires: dict[str, _Wire] = {}
 
     def choose(self, channels: Sequence[Channel], analog: Sequence[str] = ()) -> dict[str, Channel]:
         """The channel to read for each signal."""
-        limits.check_channels(len(channels) + len(analog))
         if not channels:
             raise ValueError("it has no logic channels; record and export digital ones")
-        chosen = match(channels, self._wanted, self.notes)
+        chosen = match(channels, self.wanted, self.notes)
+        if not chosen:  # Read them all, and see what they do.
+            self._unnamed = list({channel.wire: channel for channel in channels}.values())
+            if len(self._unnamed) > limits.UNNAMED_CHANNELS:
+                raise _no_names(channels)
+            chosen = {str(number): channel for number, channel in enumerate(self._unnamed)}
         used = {channel.wire for channel in chosen.values()}
         self._names = {signal: channel.name for signal, channel in chosen.items()}
         self._unused = [channel.name for channel in channels if channel.wire not in used]
@@ -78,6 +84,8 @@ class Recording:
         self, start_ns: int, end_ns: int, sample_ns: float | None, last_is_sample: bool = False
     ) -> Capture:
         """Without `sample_ns`, it is estimated. `last_is_sample`: a sample starts at `end_ns`."""
+        if self._unnamed:
+            self._name_by_behaviour(start_ns)
         shift = max(0, -start_ns)
         if shift:
             self.notes.append(f"times count from the first sample, at {start_ns} ns in the file")
@@ -93,6 +101,35 @@ class Recording:
         ends = [int(signal.edges[-1]) + 1 for signal in signals.values() if len(signal.edges)]
         trace = Trace(signals, start_ns + shift, max([end_ns + shift, *ends]))
         return Capture(trace, sample_ns, self._names, self._unused, self.notes)
+
+    def _name_by_behaviour(self, start_ns: int) -> None:
+        active = {key: w.signal(start_ns, 0) for key, w in self._wires.items() if len(w.edges) > 1}
+        if not active:
+            raise ValueError(
+                f"no pulse is on {listed(self._unnamed)}; "
+                "check the probes, the ground and the threshold"
+            )
+        found = identify(active)
+        if not found:
+            raise _no_names([self._unnamed[int(key)] for key in active])
+        self._unused[:0] = [name for key, name in self._names.items() if key not in found.values()]
+        self._names = {signal: self._names[key] for signal, key in found.items()}
+        self._wires = {signal: self._wires[key] for signal, key in found.items()}
+        pairs = ",".join(f"{signal}={name}" for signal, name in self._names.items())
+        order = " Colours are taken in the channels' order." if "R1" in found else ""
+        self.notes.append(
+            f"No channel has a signal's name, so the signals were told from their pulses.{order} "
+            f"If that is wrong, correct this: --map '{pairs}'"
+        )
+
+
+def _no_names(channels: Sequence[Channel]) -> ValueError:
+    signals = ("CKI", "DAI", "STI") if len(channels) <= 3 else ("CLK", "LAT", "OE")
+    pairs = ",".join(f"{name}={c.path}" for name, c in zip(signals, channels, strict=False))
+    return ValueError(
+        f"neither their names nor their pulses tell what {listed(channels)} are; "
+        f"say which is which, as in --map '{pairs}'"
+    )
 
 
 class _Wire:
@@ -135,4 +172,8 @@ def to_ns(counts: NDArray[np.int64] | NDArray[np.float64], unit_ns: float) -> Ti
         )
     if counts.dtype == np.int64 and unit_ns == int(unit_ns) <= limits.TIME_NS:
         return counts.astype(np.int64) * int(unit_ns)
+    ticks = round(1 / unit_ns)
+    if counts.dtype == np.int64 and ticks > 1 and abs(ticks * unit_ns - 1) < 1e-12:
+        # Halves all round up, so that a period of whole nanoseconds stays the same.
+        return (counts.astype(np.int64) + ticks // 2) // ticks
     return np.rint(counts * unit_ns).astype(np.int64)

@@ -32,6 +32,7 @@ def _read(archive: zipfile.ZipFile, recording: Recording) -> Capture:
     device = _device(archive, recording.notes)
     probes = {int(key[5:]) - 1: name for key, name in device.items() if _is_numbered(key, "probe")}
     analog = [name for key, name in device.items() if _is_numbered(key, "analog")]
+    limits.check_channels(len(probes) + len(analog))
     chosen = recording.choose([Channel(name, bit) for bit, name in probes.items()], analog)
     bit_of = {Channel(name, bit): bit for bit, name in probes.items()}
     bits = {signal: bit_of[channel] for signal, channel in chosen.items()}

@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Callable, Iterable, Iterator
-from typing import BinaryIO
+from itertools import chain
 
 from ledwave_host.captures import limits
 
@@ -25,15 +25,21 @@ class LineError(ValueError):
         self.line = line
 
 
-def blocks(file: BinaryIO, size: int, progress: Callable[[float], None]) -> Iterator[bytes]:
+def peek(chunks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
+    """The first `size` bytes, and all the chunks again, of which the first holds those bytes."""
+    head = bytearray()
+    while len(head) < size and (data := next(chunks, None)) is not None:
+        head += data
+    return bytes(head[:size]), chain([bytes(head)], chunks)
+
+
+def blocks(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """Each block ends with LF. A last line that has no ending comes last, alone."""
-    start = file.read(64)
-    file.seek(len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0)
+    start, chunks = peek(chunks, 64)
     encoding = _wide_encoding(start)
     decoder = codecs.getincrementaldecoder(encoding)("replace") if encoding else None
     rest, after_return = b"", False
-    while data := file.read(BLOCK_BYTES):
-        progress(min(1.0, file.tell() / size))
+    for data in filter(None, chain([next(chunks).removeprefix(codecs.BOM_UTF8)], chunks)):
         if decoder:
             data = decoder.decode(data).encode()
         if after_return:
@@ -59,7 +65,8 @@ def feed(
     body: Iterable[bytes], line: int, parse: Callable[[bytes], None], notes: list[str]
 ) -> None:
     """Parse blocks that start at `line`. `parse` must change nothing when it fails."""
-    for block in filter(None, body):
+    parts = (part for block in body for part in _unended_apart(block))
+    for block in filter(None, parts):
         ended = block.endswith(b"\n")
         try:
             parse(block if ended else block + b"\n")
@@ -68,6 +75,11 @@ def feed(
                 raise ValueError(f"line {line + error.line}: {error}") from None
             notes.append(f"line {line}, the last, is cut off and was left out")
         line += block.count(b"\n")
+
+
+def _unended_apart(block: bytes) -> tuple[bytes, bytes]:
+    cut = block.rfind(b"\n") + 1
+    return block[:cut], block[cut:]
 
 
 def decode(data: bytes) -> str:

@@ -23,12 +23,13 @@ from ledwave_host.media.terminal import Terminal
 from ledwave_host.virtual.base import FAULTS_PER_RULE, Fault
 
 _COMMANDS_LISTED = 8
+_UNUSED_LISTED = 16
 _FAULTS_LISTED = 3  # of each rule
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("capture", metavar="CAPTURE", help="a .vcd, .sr or .csv file")
+    parser.add_argument("capture", metavar="CAPTURE", help="a .vcd, .sr or .csv file, or a .gz or .xz of one")
     add = parser.add_argument_group("the capture").add_argument
     add(
         "--map",
@@ -84,11 +85,11 @@ def run(arguments: Namespace) -> bool:
     terminal = Terminal()
     if result.picture and terminal.is_terminal:
         terminal.draw_leds(result.picture.image())
-    for line in _report(arguments, capture, result, guessed=not chip):
+    for line in _report(arguments, capture, result):
         terminal.say(line)
     del capture  # Free its memory before the driver's own waveform is recorded.
     _save(arguments, result, terminal)
-    return not result.faults
+    return not result.verdict()[0]
 
 
 def _pairs(text: str) -> list[tuple[str, str]]:
@@ -117,19 +118,16 @@ def _known(arguments: Namespace) -> Known:
     return Known(like)
 
 
-def _report(
-    arguments: Namespace, capture: captures.Capture, result: Decoding, *, guessed: bool
-) -> Iterator[str]:
+def _report(arguments: Namespace, capture: captures.Capture, result: Decoding) -> Iterator[str]:
     trace = capture.trace
     names = [name if name == own else f"{name}={own}" for name, own in capture.names.items()]
-    chip = result.chip.upper()
-    if guessed:
-        chip = {"DP3369S": "DP3369S or DP3365S"}.get(chip, chip) + " (guessed; --chip names it)"
+    unused = ", ".join(capture.unused[:_UNUSED_LISTED])
+    unused += " and more" * (len(capture.unused) > _UNUSED_LISTED)
     facts = {
         "Capture": f"{arguments.capture}, {duration(trace.end_ns - trace.start_ns)}",
         "Signals": " ".join(names),
-        **({"Not used": ", ".join(capture.unused)} if capture.unused else {}),
-        "Chip": chip,
+        **({"Not used": unused} if unused else {}),
+        "Chip": result.identity or result.chip.upper(),
         **result.facts,
     }
     yield from (_wrapped(f"Warning: {doubt}", "") for doubt in result.doubts)
@@ -137,9 +135,12 @@ def _report(
     yield from (f"{label:{width}}  {text}" for label, text in facts.items())
 
     if result.registers:
-        yield from ("", "Registers, as written  (R, G and B are the pins)", "        R  G  B")
+        named = max(len(register.name) for register in result.registers)
+        heads = " ".join(pin.ljust(len(result.registers[0].values[0])) for pin in "RGB").rstrip()
+        yield from ("", "Registers, as written  (R, G and B are the pins)")
+        yield f"  {'':{named}}  {heads}"
         for name, pins, meanings in result.registers:
-            lead = f"  {name}  {' '.join(pins)}  "
+            lead = f"  {name:{named}}  {' '.join(pins)}  "
             for meaning in meanings:
                 yield fill(meaning, 100, initial_indent=lead, subsequent_indent=" " * 20)
                 lead = " " * len(lead)
@@ -150,10 +151,12 @@ def _report(
             yield f"  and {len(result.commands) - len(listed):,} more; --commands lists them"
     yield from _section("Notes", [*capture.notes, *result.notes])
     yield from _section("Not checked", result.unchecked)
-    if result.warnings:
-        yield from ("", f"Warnings: {len(result.warnings)}", *_by_rule(result.warnings))
+    faults, warnings = result.verdict()
+    if warnings:
+        title = f"Warnings: {len(warnings)} (these rules are only inferred; the LEDs may not mind)"
+        yield from ("", title, *_by_rule(warnings))
     doubtful = " (but the sampling is in doubt: see the warning above)" if result.doubts else ""
-    yield from ("", f"Faults: {len(result.faults) or 'none'}{doubtful}", *_by_rule(result.faults))
+    yield from ("", f"Faults: {len(faults) or 'none'}{doubtful}", *_by_rule(faults))
 
 
 def _by_rule(faults: list[Fault]) -> Iterator[str]:

@@ -17,7 +17,7 @@ from ledwave_host.trace import Signal, Times, Trace
 from ledwave_host.virtual.base import FAULTS_PER_RULE, INFERRED, Fault
 from ledwave_host.virtual.rows import DP32020_BLANK_NS
 
-CRYSTAL_ERROR = 2e-4  # the most by which the analyser's and controller's clocks differ
+CRYSTAL_ERROR = 1e-3  # between the two clocks; a real pair was seen to differ by 3e-4
 
 _SLACK_SAMPLES = 1.5  # one for the sampling, and a quarter at each end for jitter
 _RATE_SPANS = (1, 8, 64, 512)  # periods
@@ -58,7 +58,7 @@ class Limits:
         self._judged.add(rule)
         for span in _RATE_SPANS:
             over = f" over {span} periods" if span > 1 else ""
-            message = f"{name} had a period of {{:.4g}} ns{over}; allow {least_ns:g} ns"
+            message = f"{name} had a period of {{:.5g}} ns{over}; allow {least_ns:g} ns"
             found = False
             for block in blocks(self._trace[name].rising, span):
                 spans = block[span:] - block[:-span]

@@ -9,6 +9,7 @@ from typing import Any
 
 from ledwave import sm16238s
 from ledwave.profile import build, load
+from ledwave_host.chips import CHIPS
 from ledwave_host.decoder.bcm import decode as bcm
 from ledwave_host.decoder.bcm.survey import BcmSurvey
 from ledwave_host.decoder.clock import Rate
@@ -31,6 +32,8 @@ _MOST_REPLAYED = 3_000_000  # clocks a frame, to bound the memory
 def make_profile(result: Decoding, source: str) -> tuple[Values, list[str]]:
     """The profile, and each way in which the driver then differs from the capture."""
     found = result.survey
+    if result.chip not in CHIPS:
+        raise ValueError("there is no driver for this chip, and so no profile; drop --profile")
     if not isinstance(found, SpwmSurvey | BcmSurvey):
         raise ValueError(f"profiles describe panels, not the {result.chip.upper()}; drop --profile")
     panel = found.panel

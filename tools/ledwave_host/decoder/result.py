@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from PIL import Image
 
-from ledwave_host.virtual.base import DISPLAY_GAMMA, Fault, Levels
+from ledwave_host.virtual.base import DISPLAY_GAMMA, INFERRED, Fault, Levels
 
 Progress = Callable[[float], None]  # takes the share that is done
 
@@ -34,6 +34,7 @@ class Register(NamedTuple):
 @dataclass
 class Decoding:
     chip: str
+    identity: str = ""  # what the signals tell of the chip, if the user did not name it
     facts: dict[str, str] = field(default_factory=dict)
     commands: list[str] = field(default_factory=list)  # in time order
     registers: list[Register] = field(default_factory=list)
@@ -44,6 +45,12 @@ class Decoding:
     warnings: list[Fault] = field(default_factory=list)
     unchecked: list[str] = field(default_factory=list)  # rules that the capture cannot show
     survey: Any = None  # a panel's figures as numbers
+
+    def verdict(self) -> tuple[list[Fault], list[Fault]]:
+        """Faults and warnings for the user. Working controllers break rules that are inferred."""
+        inferred = [fault for fault in self.faults if fault.section == INFERRED]
+        stated = [fault for fault in self.faults if fault.section != INFERRED]
+        return stated, sorted(inferred + self.warnings)
 
     def state(self, label: str, value: object, needs: str, form: str = "{}") -> None:
         """Add a fact, or where `value` is None, what the capture would need for it."""

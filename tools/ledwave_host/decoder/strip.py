@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ledwave_host.decoder.arrays import only, pieces
-from ledwave_host.decoder.limits import Limits, pulse_blocks
+from ledwave_host.decoder.limits import CRYSTAL_ERROR, Limits, pulse_blocks
 from ledwave_host.decoder.panel import Known
 from ledwave_host.decoder.result import Decoding, Picture, Progress, counted, duration, frequency
 from ledwave_host.trace import Signal, Times, Trace
@@ -55,6 +55,10 @@ def decode_strips(
         rows = np.vstack([np.pad(s, ((0, 0), (0, width - s.shape[1]), (0, 0))) for s in shown])
         result.picture = Picture(rows, 255)
         result.facts["Picture"] = f"{width}x{len(rows)}, from the last frame that is not black"
+        result.notes.append(
+            "The wire does not show the colour order. The picture takes each pixel's bytes as R, "
+            "G and B, so red and green are swapped for a GRB chip such as the WS2812B."
+        )
 
 
 def last_light(virtual: VirtualDevice, before: Levels | None, since_ns: int) -> Levels | None:
@@ -77,6 +81,9 @@ def _decode_strip(
 
     # What came before the first reset may be the end of a frame, and the last may be cut short.
     rested = 2 * int(firsts[0]) + wire.initial - 1 if len(firsts) else -1
+    if len(firsts) and firsts[0]:
+        bits = counted(int(firsts[0]), "bit")
+        result.notes.append(f"On {name}, what came before the first reset was left out: {bits}.")
     part = trace.between(int(wire.edges[rested]) + 1, trace.end_ns) if rested >= 0 else trace
     flush_ns = timing.RESET_NS + 1 if len(firsts) == 1 and not wire.final else 0
     width, height = size or (max(count, 1), 1)
@@ -135,6 +142,7 @@ def _is_certain(fault: Fault, wire: Signal, slack_ns: float) -> bool:
         return True
     index = int(np.searchsorted(wire.edges, fault.time_ns))
     period, low = (fault.time_ns - int(wire.edges[max(index - n, 0)]) for n in (2, 1))
+    slack_ns += CRYSTAL_ERROR * period if slack_ns else 0
     if fault.rule == "bit-too-long":
         return period > timing.PERIOD_NS[1] + slack_ns
     return timing.GAP_MAX_NS + slack_ns < low <= timing.RESET_NS - slack_ns

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ledwave_host.decoder.arrays import commonest
 from ledwave_host.decoder.clock import WORD_BITS, Rate, Ticks
-from ledwave_host.decoder.panel import COLOURS, MOST_CHIPS
+from ledwave_host.decoder.panel import COLOURS, MOST_CHIPS, MOST_LINES
 from ledwave_host.decoder.result import moment
 from ledwave_host.trace import Signal, Times, Trace
-from ledwave_host.virtual.spwm.commands import DATA_LATCH, NAMES, PRE_ACT, WR_CFG
+from ledwave_host.virtual.spwm.commands import DATA_LATCH, NAMES, PRE_ACT, VSYNC, WR_CFG
 from ledwave_host.virtual.spwm.edges import DDR, SDR
+from ledwave_host.virtual.wiring import OUTPUTS
 
 _MOST_WRITES = 20_000  # minutes of a controller that writes one a frame
 _MOST_LISTED = 100_000
@@ -32,7 +35,7 @@ class Commands(NamedTuple):
 
 
 class Writes(NamedTuple):
-    """The WR_CFGs whose words the capture has in full."""
+    """The register writes whose words the capture has in full."""
 
     times: Times
     words: dict[str, Times]  # for each signal, [write, chip] from the farthest chip
@@ -40,6 +43,10 @@ class Writes(NamedTuple):
     def values(self, signal: str) -> dict[int, int]:
         """The latest of each register of the nearest chip, in the order first written."""
         return {word >> 8: word & 0xFF for word in self.words[signal][:, -1].tolist()}
+
+    def only(self, chosen: NDArray[np.bool_]) -> Writes:
+        words = {name: sent[chosen] for name, sent in self.words.items()}
+        return Writes(self.times[chosen], {name: w for name, w in words.items() if len(w)})
 
 
 def is_double_edged(latch: Signal, clock: Signal, rate: Rate) -> bool:
@@ -68,10 +75,10 @@ def ddr_command(latch: Signal, clock: Signal) -> int | None:
     return int(found[0]) if len(found) else None
 
 
-def read_commands(latch: Signal, ticks: Ticks) -> Commands:
+def read_commands(latch: Signal, ticks: Ticks, longest: int = SDR) -> Commands:
     starts, ends = latch.pulses()
     counts = ticks.count(ends)
-    return Commands(ends, np.minimum(counts - ticks.count(starts), SDR), counts)
+    return Commands(ends, np.minimum(counts - ticks.count(starts), longest), counts)
 
 
 def chain_length(commands: Commands, ticks: Ticks, data: Signal | None) -> int | None:
@@ -90,10 +97,16 @@ def chain_length(commands: Commands, ticks: Ticks, data: Signal | None) -> int |
     return chips
 
 
-def read_writes(trace: Trace, commands: Commands, ticks: Ticks, chips: int) -> Writes:
-    enabled = np.append(True, commands.codes[:-1] == PRE_ACT)[: len(commands.codes)]
-    whole = enabled & (commands.codes == WR_CFG) & (commands.ends >= WORD_BITS * chips)
-    chosen = np.flatnonzero(whole)[:_MOST_WRITES]
+def lines_uploaded(commands: Commands) -> int | None:
+    latches = np.diff(np.searchsorted(commands.at(DATA_LATCH), commands.at(VSYNC)))
+    whole = (latches > 0) & (latches % OUTPUTS == 0) & (latches <= OUTPUTS * MOST_LINES)
+    return commonest(latches[whole] // OUTPUTS)
+
+
+def read_writes(
+    trace: Trace, commands: Commands, ticks: Ticks, chips: int, writing: NDArray[np.bool_]
+) -> Writes:
+    chosen = np.flatnonzero(writing & (commands.ends >= WORD_BITS * chips))[:_MOST_WRITES]
     words = {
         name: ticks.words(trace[name], commands.ends[chosen], chips)
         for name in COLOURS
@@ -102,12 +115,12 @@ def read_writes(trace: Trace, commands: Commands, ticks: Ticks, chips: int) -> W
     return Writes(commands.times[chosen], {name: w for name, w in words.items() if w.any()})
 
 
-def tally(commands: Commands) -> str:
+def tally(commands: Commands, names: Mapping[int, str] = NAMES) -> str:
     counts = Counter(commands.codes.tolist())
-    return ", ".join(f"{count:,} {_name(code)}" for code, count in counts.items())
+    return ", ".join(f"{count:,} {_name(code, names)}" for code, count in counts.items())
 
 
-def listing(commands: Commands, writes: Writes) -> list[str]:
+def listing(commands: Commands, writes: Writes, names: Mapping[int, str] = NAMES) -> list[str]:
     """A line for each command, and one for each run of latches."""
     codes = commands.codes
     repeated = np.append(False, (codes[1:] == DATA_LATCH) & (codes[:-1] == DATA_LATCH))
@@ -116,7 +129,7 @@ def listing(commands: Commands, writes: Writes) -> list[str]:
     written = {time_ns: n for n, time_ns in enumerate(writes.times.tolist())}
     lines = []
     for first, run in zip(firsts[:_MOST_LISTED].tolist(), runs.tolist(), strict=False):
-        time_ns, text = int(commands.times[first]), _name(int(codes[first]))
+        time_ns, text = int(commands.times[first]), _name(int(codes[first]), names)
         if run > 1:
             text += f" x {run}"
         if time_ns in written and writes.words:
@@ -127,5 +140,5 @@ def listing(commands: Commands, writes: Writes) -> list[str]:
     return lines
 
 
-def _name(code: int) -> str:
-    return NAMES.get(code, f"unknown LE of {code}")
+def _name(code: int, names: Mapping[int, str]) -> str:
+    return names.get(code, f"LE {code}")

@@ -5,14 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ledwave_host.decoder.clock import WORD_BITS, Ticks, rate_of
-from ledwave_host.decoder.panel import (
-    COLOURS,
-    Known,
-    Panel,
-    find_panel,
-    note_missing_colours,
-    state_rows,
-)
+from ledwave_host.decoder.panel import COLOURS, Known, find_panel, state_rows
 from ledwave_host.decoder.result import Decoding, Progress, counted, duration, frequency
 from ledwave_host.decoder.rows import ADDRESS
 from ledwave_host.decoder.sampling import judge_rate, untie
@@ -20,11 +13,8 @@ from ledwave_host.decoder.spwm import registers as fields
 from ledwave_host.decoder.spwm.commands import ddr_command, is_double_edged, listing, tally
 from ledwave_host.decoder.spwm.rules import check
 from ledwave_host.decoder.spwm.survey import SpwmSurvey, survey_spwm
-from ledwave_host.trace import Times, Trace
-from ledwave_host.virtual.spwm.commands import DATA_LATCH, VSYNC
-from ledwave_host.virtual.wiring import OUTPUTS
-
-_UPLOADS_TRIED = 8  # from the end, for one that is not black
+from ledwave_host.decoder.spwm.upload import draw, read_upload
+from ledwave_host.trace import Trace
 
 
 def measure(
@@ -56,8 +46,10 @@ def decode_spwm(
     _state_scan(result, found)
     _state_registers(result, found)
     result.state("Picture", None, "CLK, LAT, a colour pin, the scan and a VSYNC")
-    if ticks and found.panel and any(name in trace for name in COLOURS):
-        _draw(result, trace, ticks, found, found.panel)
+    if ticks and found.panel and (upload := read_upload(trace, ticks, found.commands, found.panel)):
+        full_scale = max((found.line_length or 0) * (found.groups or 0) - 1, 0)
+        is_sure = found.all_registers or upload[0].max() <= full_scale
+        draw(result, trace, found.panel, *upload, full_scale if is_sure else None)
     check(result, trace, found, ticks, sample_ns, progress)
 
 
@@ -68,7 +60,7 @@ def _state_serial(result: Decoding, found: SpwmSurvey) -> None:
         result.facts["Data"] = "on both clock edges (DDR)" if found.ddr else "on rising edges (SDR)"
         result.facts["Begins"] = "at start-up" if found.from_start else "with the panel running"
     state("Commands", tally(found.commands) or None, "CLK and pulses on LAT")
-    result.commands = listing(found.commands, found.writes)
+    result.commands = listing(found.commands, found.sent)
     chain = (
         found.chips
         and f"{counted(found.chips, 'chip')} a signal, {WORD_BITS * found.chips} outputs"
@@ -111,7 +103,7 @@ def _state_scan(result: Decoding, found: SpwmSurvey) -> None:
     if written and written != mode:
         result.notes.append(
             f"The rules checked are those of mode {written}, as register 0x0C reads. Sibling chips "
-            "number the modes in other ways, so on them a mode's fault may be none."
+            "number the modes in other ways, so the rules of the grey cycle count as inferred."
         )
     if found.line_length and found.groups:
         levels = found.line_length * found.groups
@@ -147,45 +139,3 @@ def uneven_signals(found: SpwmSurvey) -> list[str]:
         for name, sent in words.items()
         if (sent != words.get(f"{name[0]}1", sent)[:, -1:]).any()
     ]
-
-
-def _draw(result: Decoding, trace: Trace, ticks: Ticks, found: SpwmSurvey, panel: Panel) -> None:
-    """The latest whole upload that is not black, or else what there is of the first and last."""
-    commands, size = found.commands, OUTPUTS * panel.lines
-    ends = commands.ends[commands.codes == DATA_LATCH]
-    syncs = commands.at(VSYNC)
-    uploads = np.split(ends, np.searchsorted(commands.at(DATA_LATCH), syncs))
-    uploads[0] = uploads[0][uploads[0] >= WORD_BITS * panel.chips][-size:]
-    if not len(syncs) or not len(ends):
-        return
-
-    def put(values: Times, first: int, latches: Times) -> None:
-        for signal, name in enumerate(COLOURS):
-            if name in trace:
-                words = ticks.words(trace[name], latches, panel.chips)
-                values[signal, first : first + len(latches)] = words
-
-    values = np.zeros((len(COLOURS), size, panel.chips), np.int64)
-    whole = [upload[:size] for upload in uploads if len(upload) >= size]
-    for upload in whole[::-1][:_UPLOADS_TRIED]:
-        put(values, 0, upload)
-        if values.any():
-            break
-    source = "a whole upload"
-    if not values.any():
-        head = uploads[0]  # it ends at a VSYNC, and the others begin at one
-        tail = next((each for each in uploads[:0:-1] if 0 < len(each) < size), ends[:0])
-        put(values, size - len(head), head)
-        put(values, 0, tail)
-        if not whole or values.any():
-            source = f"{min(len(head) + len(tail), size)} of an upload's {size} latches"
-
-    full_scale = (found.line_length or 0) * (found.groups or 0) - 1
-    if full_scale < 1 or (not found.all_registers and values.max() > full_scale):
-        full_scale = (1 << max(int(values.max()).bit_length(), 1)) - 1
-        source += f"; full scale taken as {full_scale}"
-    # 11.2: word k of a line's latch j is position 16 k + j.
-    by_line = values.reshape(len(COLOURS), panel.lines, OUTPUTS, -1).swapaxes(2, 3)
-    result.picture = panel.picture(by_line.reshape(len(COLOURS), panel.lines, -1), full_scale)
-    result.facts["Picture"] = f"{panel.keys['width']}x{panel.keys['height']}, from {source}"
-    note_missing_colours(result, trace)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ledwave_host.chips import CHIPS
@@ -14,7 +16,7 @@ from ledwave_host.decoder.rows import ADDRESS
 from ledwave_host.decoder.spwm import registers as fields
 from ledwave_host.decoder.spwm.survey import SpwmSurvey
 from ledwave_host.trace import Signal, Trace
-from ledwave_host.virtual.base import Fault
+from ledwave_host.virtual.base import INFERRED, Fault
 from ledwave_host.virtual.spwm.commands import VSYNC, WR_CFG, Words
 from ledwave_host.virtual.spwm.panel import FCLK_MAX_HZ, SETUP_HOLD_NS, VirtualSpwmPanel
 from ledwave_host.virtual.spwm.registers import ASYNCHRONOUS, FREE_RUNNING, HIGH_REFRESH
@@ -77,8 +79,11 @@ def _play(result: Decoding, trace: Trace, found: SpwmSurvey, progress: Progress)
 
     open_rules = _open_rules(result, found, joins=joins)
     first_sync = min(found.commands.at(VSYNC)[:1].tolist(), default=0) if joins else None
+    # Where the waveform belies register 0x0C, the chip is a sibling, whose cycle is not known.
+    is_sibling = found.register(fields.MODE) not in (None, found.mode)
+    inferred = {"row-broken", *_NEED_CYCLE} if is_sibling else set()
     return [
-        fault
+        replace(fault, section=INFERRED) if fault.rule in inferred else fault
         for fault in virtual.faults
         if fault.rule not in open_rules
         and not (fault.time_ns == first_sync and fault.rule in ("upload-partial", "upload-missing"))

@@ -16,14 +16,14 @@ from ledwave_host.decoder.spwm.commands import (
     Commands,
     Writes,
     chain_length,
+    lines_uploaded,
     read_commands,
     read_writes,
 )
 from ledwave_host.trace import Times, Trace
-from ledwave_host.virtual.spwm.commands import DATA_LATCH, VSYNC, WR_CFG
+from ledwave_host.virtual.spwm.commands import DATA_LATCH, PRE_ACT, VSYNC, WR_CFG
 from ledwave_host.virtual.spwm.edges import DDR, SDR
 from ledwave_host.virtual.spwm.registers import ESSENTIAL
-from ledwave_host.virtual.wiring import OUTPUTS
 
 _WIDE = 8  # clocks: midway between W4 and W12 (11.6)
 
@@ -34,7 +34,8 @@ class SpwmSurvey:
     ddr: bool = False
     starts_in_ddr: bool = False
     commands: Commands = Commands(NO_TIMES, NO_TIMES, NO_TIMES)
-    writes: Writes = field(default_factory=lambda: Writes(NO_TIMES, {}))
+    sent: Writes = field(default_factory=lambda: Writes(NO_TIMES, {}))  # every WR_CFG
+    writes: Writes = field(default_factory=lambda: Writes(NO_TIMES, {}))  # those that set registers
     chips: int | None = None
     registers: dict[int, fields.Pins] = field(default_factory=dict)  # in the order written
     all_registers: bool = False
@@ -98,7 +99,11 @@ def _read_serial(found: SpwmSurvey, trace: Trace, ticks: Ticks) -> None:
     found.commands = commands = read_commands(trace["LAT"], ticks)
     data = next((trace[name] for name in COLOURS if moves(trace, name)), None)
     found.chips = chain_length(commands, ticks, data)
-    found.writes = writes = read_writes(trace, commands, ticks, found.chips or 1)
+    found.sent = sent = read_writes(
+        trace, commands, ticks, found.chips or 1, commands.codes == WR_CFG
+    )
+    before = np.append(PRE_ACT, commands.codes)[np.searchsorted(commands.times, sent.times)]
+    found.writes = writes = sent.only(before == PRE_ACT)
     by_signal = {name: writes.values(name) for name in writes.words}
     by_pin = [by_signal.get(f"{pin}2", {}) | by_signal.get(f"{pin}1", {}) for pin in "RGB"]
     order = dict.fromkeys(address for values in by_signal.values() for address in values)
@@ -121,9 +126,12 @@ def _has_start_up(found: SpwmSurvey) -> bool:
     early = commands.codes[commands.times < lit_ns].tolist()
     if early and early[0] in (SDR, DDR):  # 11.3: sent once, after power-on
         return len(commands.at(early[0])) <= 2
-    if DATA_LATCH not in early or VSYNC not in early[early.index(DATA_LATCH) :]:
+    uploaded = early.index(DATA_LATCH) if DATA_LATCH in early else len(early)
+    # Several frames with neither ROW nor an upload, or an upload shown before any ROW.
+    rushed = len(found.pulses) and early[:uploaded].count(VSYNC) > 2
+    if not rushed and VSYNC not in early[uploaded:]:
         return False
-    before = found.writes.times < commands.at(DATA_LATCH)[0]
+    before = found.writes.times <= commands.times[min(uploaded, len(early) - 1)]
     words = found.writes.words.values()
     return early[0] != WR_CFG and any(ESSENTIAL <= set(w[before, -1] >> 8) for w in words)
 
@@ -158,11 +166,9 @@ def _measure_lines(found: SpwmSurvey, trace: Trace, ticks: Ticks | None) -> None
 
 def _count_lines(found: SpwmSurvey) -> None:
     commands, rows = found.commands, found.rows
-    latches = np.diff(np.searchsorted(commands.at(DATA_LATCH), commands.at(VSYNC)))
-    whole = (latches > 0) & (latches % OUTPUTS == 0) & (latches <= OUTPUTS * MOST_LINES)
     found.lines = (
         found.register(fields.LINES)
-        or commonest(latches[whole] // OUTPUTS)
+        or lines_uploaded(commands)
         or (None if rows.missing else rows.lines)
     )
     found.cycle_pulses = commonest(np.diff(found.wide))
