@@ -61,7 +61,10 @@ REFUSED = [
     # The limits, at their real sizes.
     ("0," * 600_000, "longer than the limit of 1,048,576 bytes"),
     ("0," * 5000 + "0\n", "above the limit of 4,096"),
-    ("$var wire 64 ! addr $end\n" * 1600 + VCD, "named like ours or more, above the limit of 100,0"),
+    (
+        "$var wire 64 ! addr $end\n" * 1600 + VCD,
+        "named like ours or more, above the limit of 100,0",
+    ),
     ("$comment\n" + "word\n" * 400_000, "one definition, above the limit of 1,048,576"),
     (session(" " * 2_000_000), "metadata, above the limit of 1,048,576"),
 ]

@@ -58,7 +58,9 @@ SAME = {
     "VCD, a glitch of no width": VCD.replace("#8 1!", '#8 1! 1"\n#8 0"'),
     "VCD, values before the first time": VCD.replace('#0 0! 1"', '$dumpvars 0! 1" $end #0'),
     "gzip": gzip.compress(VCD.encode()),
-    "xz, in two streams": lzma.compress(CSV[:50].encode()) + bytes(4) + lzma.compress(CSV[50:].encode()),
+    "xz, in two streams": lzma.compress(CSV[:50].encode())
+    + bytes(4)
+    + lzma.compress(CSV[50:].encode()),
     "session in gzip": gzip.compress(session()),
     "session": session(),
     "session, version 1": session(METADATA.replace("=", " = "), {"logic-1": SAMPLES}, "1"),

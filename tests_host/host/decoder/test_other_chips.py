@@ -32,7 +32,7 @@ def strip(highs, period=1250):
     return Trace({"DIN": Signal(0, edges)}, 0, int(edges[-1]) + 300_000)
 
 
-@pytest.mark.parametrize("rows", ["binary", "token", "token-b-low", "sm5266"])
+@pytest.mark.parametrize("rows", ["binary", "token", "token-b-low", "sm5266", "ab"])
 @pytest.mark.parametrize("keys", [{"depth": 8, "pulse_ns": 35, "blanking_ns": 0}, {"depth": 5}])
 def test_a_panel_at_its_limits_has_no_fault_and_every_level_comes_back(rows, keys):
     trace, picture = record(panel("sm16238s", 32, 24, rows=rows, **keys))
@@ -41,6 +41,13 @@ def test_a_panel_at_its_limits_has_no_fault_and_every_level_comes_back(rows, key
         assert (result.chip, result.faults, result.warnings) == ("sm16238s", [], [])
         assert (result.facts["Scan"], result.facts["Row driver"]) == ("1/12", rows)
         assert np.array_equal(result.picture.levels, levels(picture, 2 ** keys["depth"] - 1))
+
+
+def test_rows_with_a_pin_each_are_told_from_a_binary_address():
+    trace, picture = record(panel("sm16238s", 32, 8, rows="direct", depth=4))
+    result = sampled(trace)
+    assert (result.faults, result.facts["Row driver"]) == ([], "direct")
+    assert np.array_equal(result.picture.levels, levels(picture, 15))
 
 
 @pytest.mark.parametrize("order", [by_row(4, range(5)), by_plane(4, [4, 0, 3, 4, 1, 2])])

@@ -29,7 +29,9 @@ _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("capture", metavar="CAPTURE", help="a .vcd, .sr or .csv file, or a .gz or .xz of one")
+    parser.add_argument(
+        "capture", metavar="CAPTURE", help="a .vcd, .sr or .csv file, or a .gz or .xz of one"
+    )
     add = parser.add_argument_group("the capture").add_argument
     add(
         "--map",
@@ -63,7 +65,9 @@ def run(arguments: Namespace) -> bool:
     if len(channels) < len(arguments.map):
         twice = Counter(name for name, _ in arguments.map).most_common(1)[0][0]
         raise ValueError(f"--map gives {twice} twice; leave one out")
-    chip = arguments.chip or known.profile.get("chip")
+    chip = arguments.chip
+    if known.profile and not chip:
+        chip = profiles.fitted_chip(known.profile).name.lower()
 
     errors = Console(stderr=True)
     with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:

@@ -14,13 +14,14 @@ from ledwave_host.decoder.bcm import decode as bcm
 from ledwave_host.decoder.bcm.survey import BcmSurvey
 from ledwave_host.decoder.clock import Rate
 from ledwave_host.decoder.limits import CRYSTAL_ERROR
-from ledwave_host.decoder.panel import Panel
+from ledwave_host.decoder.panel import Known, Panel
 from ledwave_host.decoder.result import Decoding, frequency
 from ledwave_host.decoder.spwm import decode as spwm
 from ledwave_host.decoder.spwm.survey import SpwmSurvey
 from ledwave_host.mock import MockBackend
 from ledwave_host.profiles import MOCK_PINS
 from ledwave_host.trace import Trace
+from ledwave_host.virtual.spwm.models import DP3364S
 
 Values = dict[str, Any]
 
@@ -71,17 +72,24 @@ def _clock_hz(rate: Rate, most: int) -> int:
 
 
 def _add_spwm(values: Values, found: SpwmSurvey, panel: Panel, gaps: list[str]) -> None:
-    values |= {"mode": found.mode, "groups": found.groups, "sdr": found.sdr, "ddr": found.ddr}
-    if found.mode in (3, 4) and found.frame_pulses and found.groups:
-        cycles = round(found.frame_pulses / (found.groups * panel.lines))
-        values["repeats"] = min(max(cycles, 1), 64)
-    if found.sdr is None:
-        gaps.append("the start-up was not captured; the driver sends SDR")
+    if found.data_edge == "rising":
+        values["data_edge"] = "rising"
+    if found.align == "left":
+        values["align"] = "left"
+    if found.keyed:
+        values["depth"] = found.depth
+    else:
+        _add_cycle(values, found, panel, gaps)
+    if len(found.kin) > 1 and (found.keyed or (found.line_length or 0) > DP3364S.most_gclks):
+        gaps.append("the chip is a guess; on one with a lower full scale, bright colours wrap")
     _add_registers(values, found, panel, gaps)
     _driver(values).deinit()
     _add_line_timing(values, found)
+    if found.keyed and found.groups:
+        values["groups"] = _least(values, "groups", found.groups, 10_000)
 
-    ours = _replay(values, gaps, lambda trace, rows: spwm.measure(Decoding(""), trace, 0, rows)[1])
+    chip, known = values["chip"], Known(values)
+    ours = _replay(values, gaps, lambda trace: spwm.measure(Decoding(chip), trace, 0, known)[2])
     if ours is None:
         return
     _compare_clocks(found, ours, gaps)
@@ -99,10 +107,20 @@ def _add_spwm(values: Values, found: SpwmSurvey, panel: Panel, gaps: list[str]) 
     if found.line_clocks is None:
         gaps.append("ROW was not captured; the line timing is the driver's own")
     if odd := sorted(set(found.widths) - set(ours.widths)):
-        gaps.append(f"ROW pulses of {_listed(odd)} clocks; the driver's are 4 and 12")
+        own = " and ".join(map(str, sorted(ours.widths)))
+        gaps.append(f"ROW pulses of {_listed(odd)} clocks; the driver's are {own}")
     added = [f"0x{address:02X}" for address in ours.registers if address not in found.registers]
     if found.all_registers and added:
         gaps.append(f"the driver also writes register {_listed(added)}")
+
+
+def _add_cycle(values: Values, found: SpwmSurvey, panel: Panel, gaps: list[str]) -> None:
+    values |= {"mode": found.mode, "groups": found.groups, "sdr": found.sdr, "ddr": found.ddr}
+    if found.mode in (3, 4) and found.frame_pulses and found.groups:
+        cycles = round(found.frame_pulses / (found.groups * panel.lines))
+        values["repeats"] = min(max(cycles, 1), 64)
+    if found.sdr is None:
+        gaps.append("the start-up was not captured; the driver sends SDR")
 
 
 def _add_registers(values: Values, found: SpwmSurvey, panel: Panel, gaps: list[str]) -> None:
@@ -121,7 +139,8 @@ def _add_registers(values: Values, found: SpwmSurvey, panel: Panel, gaps: list[s
     if uneven := spwm.uneven_signals(found):
         gaps.append(f"chips on {_listed(uneven)} have registers of their own; a colour has one set")
     if found.all_registers:
-        values |= {"register_set": "empty", "register_order": list(registers)}
+        values["register_set"] = None if found.keyed else "empty"  # which they do not have
+        values["register_order"] = list(registers)
     else:
         gaps.append(f"only {len(registers)} registers were captured; the rest are the defaults")
 
@@ -130,14 +149,10 @@ def _add_line_timing(values: Values, found: SpwmSurvey) -> None:
     """Set the nearest line timing that the driver accepts, matching the line period first."""
     if found.line_clocks is None:
         return
-
-    def least(key: str, start: int, stop: int, **others: int) -> int:
-        choices = range(min(start, stop), stop + 1)
-        index = bisect_left(choices, True, key=lambda n: _accepts(values | others | {key: n}))
-        return choices[min(index, len(choices) - 1)]
-
-    shortest = least("row_change_clocks", 0, 1000)
-    line = least("line_clocks", found.line_clocks, 10_000, row_change_clocks=shortest)
+    shortest = _least(values, "row_change_clocks", 0, 1000)
+    line = _least(
+        values | {"row_change_clocks": shortest}, "line_clocks", found.line_clocks, 10_000
+    )
     values["line_clocks"] = line
     if found.row_change_clocks is None and _accepts(values):
         return
@@ -168,7 +183,8 @@ def _add_bcm(values: Values, found: BcmSurvey, gaps: list[str]) -> None:
         gaps.append(f"{found.rows.missing} was not captured; if it is used, the scan is longer")
     _driver(values).deinit()
 
-    ours = _replay(values, gaps, lambda trace, rows: bcm.measure(Decoding(""), trace, 0, rows)[1])
+    rows = values["rows"]
+    ours = _replay(values, gaps, lambda trace: bcm.measure(Decoding(""), trace, 0, rows)[1])
     if ours is None:
         return
     _compare_clocks(found, ours, gaps)
@@ -203,6 +219,12 @@ def _driver(values: Values, backend: MockBackend | None = None) -> Any:
     return build(load(values), name, MOCK_PINS, {"backend": backend or MockBackend()})
 
 
+def _least(values: Values, key: str, start: int, stop: int) -> int:
+    choices = range(min(start, stop), stop + 1)
+    index = bisect_left(choices, True, key=lambda n: _accepts(values | {key: n}))
+    return choices[min(index, len(choices) - 1)]
+
+
 def _accepts(values: Values) -> bool:
     try:
         _driver(values).deinit()
@@ -211,7 +233,7 @@ def _accepts(values: Values) -> bool:
     return True
 
 
-def _replay(values: Values, gaps: list[str], measure: Callable[[Trace, str], Any]) -> Any:
+def _replay(values: Values, gaps: list[str], measure: Callable[[Trace], Any]) -> Any:
     """The figures of the driver's own waveform."""
     mock = MockBackend()
     with _driver(values, mock) as driver:
@@ -219,7 +241,7 @@ def _replay(values: Values, gaps: list[str], measure: Callable[[Trace, str], Any
             gaps.append("the frames are too long for the driver's timing to be compared")
             return None
         driver.show()
-        return measure(mock.trace, values["rows"])
+        return measure(mock.trace)
 
 
 def _compare_clocks(found: SpwmSurvey | BcmSurvey, ours: Any, gaps: list[str]) -> None:

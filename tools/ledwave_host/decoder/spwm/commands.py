@@ -1,4 +1,4 @@
-"""The commands and register writes in a DP336x capture. Section numbers are the datasheets'."""
+"""The commands and register writes in an S-PWM capture. Section numbers are the DP3365S's."""
 
 from __future__ import annotations
 
@@ -86,7 +86,9 @@ def chain_length(commands: Commands, ticks: Ticks, data: Signal | None) -> int |
     gaps = np.diff(commands.ends)
     latching = commands.codes == DATA_LATCH
     writing = (commands.codes[1:] == WR_CFG) & (commands.codes[:-1] == PRE_ACT)
-    bits = commonest(gaps[latching[1:] & latching[:-1]]) or commonest(gaps[writing]) or 0
+    keys = (commands.codes[1:] == WR_CFG) & (commands.codes[:-1] == WR_CFG)
+    spans = (commonest(gaps[pairs]) for pairs in (latching[1:] & latching[:-1], keys, writing))
+    bits = next(filter(None, spans), 0)
     chips = bits // WORD_BITS
     if not 1 <= chips <= MOST_CHIPS:
         return None

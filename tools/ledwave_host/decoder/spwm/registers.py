@@ -72,6 +72,7 @@ _FIELDS = (
     Field("open-LED detection step", 0x11, 7, 7),
     LONG_LINE,
 )
+_KEYED = (LINES._replace(section=""),)  # all that is known of the chips with key words
 
 
 def read(registers: dict[int, Pins], field: Field) -> int | None:
@@ -80,9 +81,9 @@ def read(registers: dict[int, Pins], field: Field) -> int | None:
     return field.read(values[0]) if values else None
 
 
-def explain(address: int, pins: Pins) -> Register:
+def explain(address: int, pins: Pins, keyed: bool) -> Register:
     by_basis: dict[str, list[str]] = {}
-    for field in (field for field in _FIELDS if field.address == address):
+    for field in (field for field in (_KEYED if keyed else _FIELDS) if field.address == address):
         each = ["-" if value is None else str(field.read(value)) for value in pins]
         seen = set(each) - {"-"}
         basis = f"datasheet {field.section}" if field.section else _SIBLINGS

@@ -1,4 +1,4 @@
-"""Measures a DP336x controller from its pins. A figure that the capture lacks is None."""
+"""Measures an S-PWM controller from its pins. A figure that the capture lacks is None."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ledwave_host.decoder.arrays import LOW, NO_TIMES, commonest, moves
 from ledwave_host.decoder.clock import Rate, Ticks
@@ -26,6 +27,7 @@ from ledwave_host.virtual.spwm.edges import DDR, SDR
 from ledwave_host.virtual.spwm.registers import ESSENTIAL
 
 _WIDE = 8  # clocks: midway between W4 and W12 (11.6)
+_KEYS = 0x00AA, 0x01AA, 0x0055, 0x0155
 
 
 @dataclass
@@ -33,6 +35,13 @@ class SpwmSurvey:
     rate: Rate | None
     ddr: bool = False
     starts_in_ddr: bool = False
+    data_edge: str = "falling"
+    has_keys: bool | None = None  # round each register write, as the commands show
+    keyed: bool = False  # as the chip's name says, or else the commands
+    kin: list[str] = field(default_factory=list)  # the chips that it may be
+    most_gclks: int = 1024  # that the chip counts in a line
+    depth: int | None = None  # of a keyed chip's grey word
+    align: str = "right"
     commands: Commands = Commands(NO_TIMES, NO_TIMES, NO_TIMES)
     sent: Writes = field(default_factory=lambda: Writes(NO_TIMES, {}))  # every WR_CFG
     writes: Writes = field(default_factory=lambda: Writes(NO_TIMES, {}))  # those that set registers
@@ -62,7 +71,7 @@ class SpwmSurvey:
     panel: Panel | None = None
 
     def register(self, which: fields.Field) -> int | None:
-        return fields.read(self.registers, which)
+        return None if self.keyed and which != fields.LINES else fields.read(self.registers, which)
 
     @property
     def mode(self) -> int | None:
@@ -75,15 +84,21 @@ class SpwmSurvey:
         length = self.register(fields.LINE_LENGTH)
         return length and length + (self.register(fields.LONG_LINE) or 0)
 
+    @property
+    def levels(self) -> int | None:
+        if self.depth:
+            return 1 << self.depth
+        return min(self.line_length or 0, self.most_gclks) * (self.groups or 0) or None
+
 
 def survey_spwm(
-    trace: Trace, ticks: Ticks | None, rate: Rate | None, rows: str | None
+    trace: Trace, ticks: Ticks | None, rate: Rate | None, rows: str | None, keyed: bool | None
 ) -> SpwmSurvey:
-    found = SpwmSurvey(rate, ddr=bool(ticks and ticks.double))
+    found = SpwmSurvey(rate, ddr=bool(ticks and ticks.double), keyed=bool(keyed))
     found.starts_in_ddr = bool(ticks and ticks.starts_double)
     found.pulses = np.ascontiguousarray(trace.get("OE", LOW).rising)
     if ticks and "LAT" in trace:
-        _read_serial(found, trace, ticks)
+        _read_serial(found, trace, ticks, keyed)
     if len(found.pulses):
         _measure_lines(found, trace, ticks)
     # Mid-pulse, an address that changes together with ROW has settled.
@@ -95,15 +110,17 @@ def survey_spwm(
     return found
 
 
-def _read_serial(found: SpwmSurvey, trace: Trace, ticks: Ticks) -> None:
+def _read_serial(found: SpwmSurvey, trace: Trace, ticks: Ticks, keyed: bool | None) -> None:
     found.commands = commands = read_commands(trace["LAT"], ticks)
     data = next((trace[name] for name in COLOURS if moves(trace, name)), None)
     found.chips = chain_length(commands, ticks, data)
     found.sent = sent = read_writes(
         trace, commands, ticks, found.chips or 1, commands.codes == WR_CFG
     )
+    found.has_keys = _has_keys(commands, sent)
+    found.keyed = bool(found.has_keys) if keyed is None else keyed
     before = np.append(PRE_ACT, commands.codes)[np.searchsorted(commands.times, sent.times)]
-    found.writes = writes = sent.only(before == PRE_ACT)
+    found.writes = writes = sent.only(_after_keys(sent) if found.keyed else before == PRE_ACT)
     by_signal = {name: writes.values(name) for name in writes.words}
     by_pin = [by_signal.get(f"{pin}2", {}) | by_signal.get(f"{pin}1", {}) for pin in "RGB"]
     order = dict.fromkeys(address for values in by_signal.values() for address in values)
@@ -120,6 +137,25 @@ def _read_serial(found: SpwmSurvey, trace: Trace, ticks: Ticks) -> None:
         )
 
 
+def _has_keys(commands: Commands, sent: Writes) -> bool | None:
+    """Without a colour pin, five WR_CFGs in a row are taken for a register and its keys."""
+    for words in sent.words.values():
+        pairs = words[:-1, -1] << 16 | words[1:, -1]
+        if np.isin(pairs, [_KEYS[0] << 16 | _KEYS[1], _KEYS[2] << 16 | _KEYS[3]]).any():
+            return True
+    if not len(sent.times):
+        return None
+    in_a_row = np.convolve(commands.codes == WR_CFG, np.ones(5, np.int64)).max()
+    return bool(not sent.words and in_a_row == 5)
+
+
+def _after_keys(sent: Writes) -> NDArray[np.bool_]:
+    found = np.zeros(len(sent.times), np.bool_)
+    for words in sent.words.values():
+        found[2:] |= (words[:-2, -1] == _KEYS[0]) & (words[1:-1, -1] == _KEYS[1])
+    return found
+
+
 def _has_start_up(found: SpwmSurvey) -> bool:
     commands = found.commands
     lit_ns = found.pulses[0] if len(found.pulses) else np.inf
@@ -128,12 +164,14 @@ def _has_start_up(found: SpwmSurvey) -> bool:
         return len(commands.at(early[0])) <= 2
     uploaded = early.index(DATA_LATCH) if DATA_LATCH in early else len(early)
     # Several frames with neither ROW nor an upload, or an upload shown before any ROW.
-    rushed = len(found.pulses) and early[:uploaded].count(VSYNC) > 2
-    if not rushed and VSYNC not in early[uploaded:]:
+    syncs = early[:uploaded].count(VSYNC)
+    is_shown = VSYNC in early[uploaded:] and (syncs > 1 or not found.keyed)
+    if not (is_shown or (len(found.pulses) and syncs > 2)):
         return False
     before = found.writes.times <= commands.times[min(uploaded, len(early) - 1)]
     words = found.writes.words.values()
-    return early[0] != WR_CFG and any(ESSENTIAL <= set(w[before, -1] >> 8) for w in words)
+    essential = {fields.LINES.address} if found.keyed else ESSENTIAL
+    return early[0] != WR_CFG and any(essential <= set(w[before, -1] >> 8) for w in words)
 
 
 def _measure_lines(found: SpwmSurvey, trace: Trace, ticks: Ticks | None) -> None:
@@ -175,7 +213,7 @@ def _count_lines(found: SpwmSurvey) -> None:
     found.groups = found.register(fields.GROUPS)
     if not found.groups and found.cycle_pulses and found.lines:
         groups, spare = divmod(found.cycle_pulses, found.lines)
-        found.groups = None if spare or groups > 128 else groups
+        found.groups = None if spare or (groups > 128 and not found.keyed) else groups
 
 
 def _measure_frames(found: SpwmSurvey, ticks: Ticks) -> None:
@@ -195,7 +233,7 @@ def _measure_frames(found: SpwmSurvey, ticks: Ticks) -> None:
     found.frame_writes = commonest(np.diff(np.searchsorted(commands.at(WR_CFG), syncs))[shown])
     found.frame_pulses = commonest(pulses[shown]) or None
     cycle = found.groups * found.lines if found.groups and found.lines else found.cycle_pulses
-    if not found.frame_pulses or not cycle:
+    if not found.frame_pulses or not cycle or found.keyed:
         return
 
     # 11.7: in modes 1 and 4 VSYNC starts a cycle, and in mode 2 ROW never rests.
