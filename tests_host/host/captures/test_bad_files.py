@@ -33,6 +33,7 @@ REFUSED = [
     (gzip.compress(VCD.encode())[:-9], "cannot be unpacked.*cut off"),
     (lzma.compress(VCD.encode())[:-9], "cannot be unpacked.*cut off"),
     (lzma.compress(VCD.encode()) + b"and some text after it", "cannot be unpacked"),
+    (CSV.replace("0.000000000", "#DIV/0!"), "line 2: '#DIV/0!' is a spreadsheet's error"),
     (CSV.replace("0.000000000", "NaN"), "line 2: 'NaN' is no time"),
     (CSV.replace("080", "010"), "line 5: '0.000000010' is before"),
     (CSV.replace("0.000000140", "1e300"), "line 8: '1e300' is too late"),

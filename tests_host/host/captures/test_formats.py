@@ -193,7 +193,7 @@ def clock_dump(times, scale="1 ns", kind="wire"):
 
 def test_a_dump_of_no_known_writer_is_exact_unless_its_clock_slips_by_a_sample(load):
     steady = [40 * n for n in range(300)]
-    slipping = [time + 20 * (time > 6000) for time in steady]
+    slipping = [time + 20 * (time > 6040) for time in steady]
     assert load(clock_dump(steady)).sample_ns == 0
     assert load(clock_dump(slipping)).sample_ns == 20
     assert load(clock_dump(slipping, kind="reg")).sample_ns == 0

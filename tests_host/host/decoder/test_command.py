@@ -63,7 +63,7 @@ def test_a_rule_that_is_only_inferred_is_a_warning(capsys):
 def test_a_chip_with_no_driver_gets_a_report_and_no_profile(capsys):
     grey_clock_panel().save_vcd("icn.vcd")
     assert status_of("icn.vcd") == 0
-    assert "LE 4   0370 0370 0370  lines: 4" in capsys.readouterr().out
+    assert "LE 4  0370 0370 0370  lines: 4" in capsys.readouterr().out
     assert status_of("icn.vcd", "--profile", "out") == 2
     assert "no driver" in capsys.readouterr().err and not Path("out").exists()
 

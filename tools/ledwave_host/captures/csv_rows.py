@@ -17,6 +17,7 @@ from ledwave_host.captures.recording import LEVELS, NOT_A_LEVEL, Capture, Record
 
 _WORD_BITS = 16  # Saleae's largest analyser
 _SPELLED = re.compile(rb"(0\.0+|false)|(1\.0+|true)", re.I)
+_ERROR_CELL = re.compile(rb"^#(N/A|[A-Z/0]+[!?]|#+)(?=,[01])", re.M)  # a spreadsheet's; no comment
 _END = ord("\n")
 _Cells = tuple[NDArray[np.uint8], Fields | None]  # levels by signal and row, and the rows' times
 
@@ -63,7 +64,11 @@ class _Rows:
         self.times = RowTimes(heading, recording)
 
     def parse(self, block: bytes) -> None:
-        data = np.frombuffer(self._tidy(block), np.uint8)
+        block = self._tidy(block)
+        if b"#" in block and (error := _ERROR_CELL.search(block)):
+            message = f"{text.quoted(error[0])} is a spreadsheet's error; mend or remove the line"
+            raise text.LineError(block.count(b"\n", 0, error.start()), message)
+        data = np.frombuffer(block, np.uint8)
         levels, time_cells = self._plain_rows(data) or self._any_rows(data)
         if not levels.size:
             return

@@ -125,7 +125,7 @@ class Recording:
 
 def _no_names(channels: Sequence[Channel]) -> ValueError:
     signals = ("CKI", "DAI", "STI") if len(channels) <= 3 else ("CLK", "LAT", "OE")
-    pairs = ",".join(f"{name}={c.path}" for name, c in zip(signals, channels, strict=False))
+    pairs = ",".join(f"{name}={c.name}" for name, c in zip(signals, channels, strict=False))
     return ValueError(
         f"neither their names nor their pulses tell what {listed(channels)} are; "
         f"say which is which, as in --map '{pairs}'"

@@ -4,11 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ledwave_host.trace import Signal, Times
+from ledwave_host.trace import Signal, Times, Trace
 
 _STRIP_PERIOD_NS = 800, 3500
 _PULSES = 100_000  # enough to show what a wire does
 _REGULAR = 0.7
+_WORD_BITS = 16
+_COLOURS = "R1", "G1", "B1", "R2", "G2", "B2"
 
 
 def is_strip(wire: Signal) -> bool:
@@ -28,11 +30,19 @@ def identify(active: Mapping[str, Signal]) -> dict[str, str]:
         return {"DIN" if is_strip(active[names[0]]) else "CLK": names[0]}
     if all(map(is_strip, active.values())):
         return {f"DIN{number}": name for number, name in enumerate(names)}
-    # A grey clock on OE may be busier than CLK.
-    for clock in sorted(names, key=lambda name: -len(active[name].edges))[:2]:
-        if latch := _latch(active, clock):
-            return _panel(active, clock, latch)
-    return {}
+    busy = sorted(names, key=lambda name: -len(active[name].edges))[:2]
+    edges = active[busy[0]].edges
+    middle = Trace(active, 0, 0).between(edges[len(edges) // 20], edges[-len(edges) // 20])
+    # The ends may be noise. And a grey clock on OE may be busier than CLK, but fills no words.
+    pairs = [(clock, *latch) for clock in busy if (latch := _latch(middle, clock))]
+    if not pairs:
+        return {}
+    clock, latch, _ = min(pairs, key=lambda pair: pair[2] % _WORD_BITS > 1)
+    found = {"CLK": clock, "LAT": latch} | _scan(middle, clock, latch)
+    rest = [name for name in names if name not in found.values()]
+    if len(rest) > len(_COLOURS):
+        rest = [name for name in rest if len(middle[name].edges)]
+    return found | dict(zip(_COLOURS, rest if len(rest) <= len(_COLOURS) else (), strict=False))
 
 
 def _regular(values: Times) -> int:
@@ -41,39 +51,37 @@ def _regular(values: Times) -> int:
     return usual if usual and (values == usual).mean() > _REGULAR else 0
 
 
-def _latch(active: Mapping[str, Signal], clock: str) -> str | None:
-    """LAT is brief, and comes after the same number of clocks each time: 16 or more."""
+def _latch(trace: Trace, clock: str) -> tuple[str, int] | None:
+    """LAT is brief, and comes after the same number of clocks each time. Returns that too."""
     found = []
-    for name, wire in active.items():
+    for name, wire in trace.items():
         starts, ends = (times[:_PULSES] for times in wire.pulses())
-        first, last = np.searchsorted(active[clock].rising, [starts, ends], "right")
-        if _regular(np.diff(last)) >= 16 and np.median(last - first) <= 3:
-            found.append((float(np.median(ends - starts)), name))
-    return min(found)[1] if found else None
+        first, last = np.searchsorted(trace[clock].rising, [starts, ends], "right")
+        if (bits := _regular(np.diff(last))) >= _WORD_BITS and np.median(last - first) <= 3:
+            found.append((float(np.median(ends - starts)), name, bits))
+    return min(found)[1:] if found else None
 
 
-def _panel(active: Mapping[str, Signal], clock: str, latch: str) -> dict[str, str]:
-    found = {"CLK": clock, "LAT": latch}
-    steps = {
-        name: float(np.median(np.diff(wire.edges[:_PULSES])))
-        for name, wire in active.items()
+def _scan(trace: Trace, clock: str, latch: str) -> dict[str, str]:
+    """OE and a binary address, if they show."""
+    spans = {
+        name: np.diff(wire.edges[:_PULSES])
+        for name, wire in trace.items()
         if name not in (clock, latch) and len(wire.edges) > 1
     }
-    # The pins of a binary address rest for a line or more, where colours follow the clock.
-    least = 8 * np.median(np.diff(active[clock].rising[:_PULSES]))
-    slow = [n for n in steps if np.quantile(np.diff(active[n].edges[:_PULSES]), 0.25) > least]
-    for first in sorted(slow, key=steps.__getitem__):
-        lines = active[first].edges[:_PULSES]
-        # OE pulses equally often on every line.
-        enables = [
-            name
-            for name in steps
-            if name != first and _regular(np.diff(np.searchsorted(active[name].rising, lines)))
-        ]
-        if enables:
-            found["OE"] = enables[0]
-            address = [n for n in slow if steps[n] >= steps[first] and n != enables[0]]
-            found |= zip("ABCDE", sorted(address, key=steps.__getitem__), strict=False)
-            break
-    rest = [name for name in active if name not in found.values()]
-    return found | dict(zip(("R1", "G1", "B1", "R2", "G2", "B2"), rest, strict=False))
+    steps = {name: 1 / len(trace[name].edges) for name in spans}  # the mean time between edges
+    # Address pins rest for a line or more, where colours follow the clock.
+    least = 8 * np.median(np.diff(trace[clock].rising[:_PULSES]))
+    slow = sorted((n for n in spans if np.quantile(spans[n], 0.25) > least), key=steps.__getitem__)
+    for first in slow:
+        lines = trace[first].edges[:_PULSES]
+        for name in steps:
+            # OE pulses equally often on every line, or else slowly and evenly.
+            rising = trace[name].rising
+            periods = np.diff(rising[:_PULSES])
+            is_even = len(periods) and _regular(np.rint(8 * periods / np.median(periods)))
+            is_row = is_even and np.median(periods) > least and steps[name] < steps[first]
+            if name != first and (is_row or _regular(np.diff(np.searchsorted(rising, lines)))):
+                address = [n for n in slow if steps[n] >= steps[first] and n != name]
+                return {"OE": name} | dict(zip("ABCDE", address, strict=False))
+    return {}

@@ -125,7 +125,7 @@ def _state_rates(
     if count in _CHIPS:
         result.notes.append(f"Open drivers send {count} grey clocks a line to the {_CHIPS[count]}.")
     periods = np.diff(trace["OE"].rising[::count]) if count else counts
-    line_ns = float(np.median(periods)) if len(periods) else None
+    line_ns = float(periods[periods < 3 * np.median(periods)].mean()) if len(periods) else None
     result.state("Line period", line_ns and duration(line_ns), "OE and A")
     refresh = frequency(1e9 / line_ns / lines) if line_ns and lines else None
     result.state("Refresh", refresh, "OE, A and the scan")

@@ -15,7 +15,7 @@ from ledwave_host.decoder.bcm.survey import BcmSurvey
 from ledwave_host.decoder.clock import Rate
 from ledwave_host.decoder.limits import CRYSTAL_ERROR
 from ledwave_host.decoder.panel import Known, Panel
-from ledwave_host.decoder.result import Decoding, frequency
+from ledwave_host.decoder.result import Decoding, counted, frequency
 from ledwave_host.decoder.spwm import decode as spwm
 from ledwave_host.decoder.spwm.survey import SpwmSurvey
 from ledwave_host.mock import MockBackend
@@ -142,7 +142,9 @@ def _add_registers(values: Values, found: SpwmSurvey, panel: Panel, gaps: list[s
         values["register_set"] = None if found.keyed else "empty"  # which they do not have
         values["register_order"] = list(registers)
     else:
-        gaps.append(f"only {len(registers)} registers were captured; the rest are the defaults")
+        gaps.append(
+            f"the capture has only {counted(len(registers), 'register')}; the rest are the defaults"
+        )
 
 
 def _add_line_timing(values: Values, found: SpwmSurvey) -> None:

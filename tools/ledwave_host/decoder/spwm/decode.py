@@ -134,7 +134,8 @@ def _state_scan(result: Decoding, found: SpwmSurvey) -> None:
     state("Line period", f"{found.line_clocks} clocks, {line}" if found.line_clocks else line, "OE")
     widths = (f"{width} clocks x {count:,}" for width, count in found.widths.most_common(6))
     state("ROW widths", ", ".join(widths) or None, "CLK and OE")
-    state("Row change", found.row_change_clocks, "CLK, OE and A", "{} clocks before ROW")
+    needs = "CLK, OE and A, with a new row for each ROW pulse"
+    state("Row change", found.row_change_clocks, needs, "{} clocks before ROW")
 
     frame = found.frame_ns and f"{frequency(1e9 / found.frame_ns)}, {found.frame_clocks:,} clocks"
     if frame and found.frame_ns and found.frame_pulses and found.lines:
