@@ -34,7 +34,7 @@ def identify(active: Mapping[str, Signal]) -> dict[str, str]:
     edges = active[busy[0]].edges
     middle = Trace(active, 0, 0).between(edges[len(edges) // 20], edges[-len(edges) // 20])
     # The ends may be noise. And a grey clock on OE may be busier than CLK, but fills no words.
-    pairs = [(clock, *latch) for clock in busy if (latch := _latch(middle, clock))]
+    pairs = [(clock, *seen) for clock in busy if (seen := _latch(middle, clock))]
     if not pairs:
         return {}
     clock, latch, _ = min(pairs, key=lambda pair: pair[2] % _WORD_BITS > 1)

@@ -51,7 +51,10 @@ def survey_bcm(
     found.rows = find_rows(trace, marks if "OE" in trace else found.latches + 1, rows)
     found.lines = found.rows.lines
 
-    latch = np.searchsorted(found.latches, marks) - 1
+    # From its middle: sampling can put LE's fall after a short pulse that really followed it.
+    rose, fell = trace.get("LAT", HIGH).pulses()
+    middles = (rose[np.searchsorted(fell, found.latches)] + found.latches) // 2
+    latch = np.searchsorted(middles, marks) - 1
     fresh = (latch >= 0) & (np.diff(latch, prepend=-1) > 0)
     if fresh.any():
         waits = starts[fresh] - found.latches[latch[fresh]]
