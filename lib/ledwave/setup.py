@@ -1,13 +1,12 @@
-"""What building any driver takes: its picture, its pins and a backend.
+"""What building any driver takes: its pins and a backend.
 
-The large buffers come first, while the heap is in one piece: `reserve`, then `Picture.allocate`.
+The large buffers come first, while the heap is in one piece: `reserve`, then `picture.allocate`.
 """
 
 import gc
 
 import ledwave.ports as ports
 from ledwave.backend import owners, release
-from ledwave.stages import out_of_memory
 from ledwave.values import choice, const, number
 
 if False:
@@ -16,6 +15,7 @@ if False:
 
     from ledwave.backend import Backend, Held, Pin, Writer
     from ledwave.limiter import Limiter
+    from ledwave.pixels import Format
     from ledwave.ports import Port
 
     NamedPins = Sequence[tuple[str, Pin]]
@@ -27,96 +27,26 @@ if False:
 
 SET_UP_ONLY = True
 
-# Bytes a pixel, then for red, green and blue: (byte offset, shift, bits).
-FORMATS = {
-    "RGB888": (3, ((0, 0, 8), (1, 0, 8), (2, 0, 8))),
-    "XRGB8888": (4, ((2, 0, 8), (1, 0, 8), (0, 0, 8))),
-    "RGB565": (2, ((0, 11, 5), (0, 5, 6), (0, 0, 5))),
-    "RGB565_SWAPPED": (2, ((0, 11, 5), (0, 5, 6), (0, 0, 5))),
-    "RGB48": (6, ((0, 0, 16), (2, 0, 16), (4, 0, 16))),
-}
-
 _MOST_SRAM = const(600_000)  # more than any RP2 has
 
 
-def channels_of(color_order: str) -> "list[int]":
-    """The colour channel that the R, G and B outputs each show."""
-    choice("color_order", color_order, "RGB RBG GRB GBR BRG BGR".split())
-    return ["RGB".index(letter) for letter in color_order]
-
-
 class Picture:
-    """The keywords that all RGB drivers share, checked, and then the pixels."""
+    """A driver's pixels and the settings that go with them. `picture.py` fills it in."""
 
     limiter: "Limiter | None" = None
 
-    def __init__(
-        self,
-        gamma: float,
-        brightness: float,
-        color_order: str,
-        format: str,
-        buffer: "Any",
-        auto_write: bool,
-        max_milliamps: "float | None",
-    ) -> None:
-        from ledwave.pixels import Format
-
-        self.color_order = color_order
-        self.channels = channels_of(color_order)
-        self.gamma = number("gamma", gamma, 0.1, 10)
-        self.brightness = number("brightness", brightness, 0, 1)
-        self.format = Format(format, *FORMATS[choice("format", format, FORMATS)])
-        self.buffer = buffer
-        self.auto_write = auto_write
-        self.max_milliamps = max_milliamps
-
-    def allocate(self, width: int, height: int) -> None:
-        self.width, self.height = width, height
-        size = width * height * self.format.size
-        if self.buffer is None:
-            try:
-                self.buffer = bytearray(size)
-            except MemoryError:
-                fix = 'fewer pixels or format="RGB565"'
-                raise out_of_memory(f"the pixel buffer needs {size} bytes", size, fix)
-            self.pixels = memoryview(self.buffer)
-            return
-        from ledwave.ports.buffers import byte_view
-
-        self.pixels = byte_view("buffer", self.buffer)
-        if len(self.pixels) != size:
-            raise ValueError(
-                f"buffer has {len(self.pixels)} bytes, but {width * height} {self.format.name} "
-                + f"pixels take {size}; pass a buffer of that size, or another format"
-            )
-
-    def allocate_chain(self, lengths: "Sequence[int]", grid: "Sequence[Any]") -> "list[Any]":
-        """For strips of these lengths and the grid's keywords. Returns the blocks of `grid`."""
-        names = "width height mapping start tiles mirror zigzag columns serpentine rotation".split()
-        given = {
-            name: value
-            for at, (name, value) in enumerate(zip(names, grid))
-            if value is not None and (at < 6 or value)
-        }
-        width, height = max(lengths), len(lengths)
-        blocks = [(row, 0, row * width, count, 1, 1, 0, 0) for row, count in enumerate(lengths)]
-        if given:
-            from ledwave.grid import plan
-
-            width, height, blocks = plan(lengths, given)
-        self.allocate(width, height)
-        return blocks
-
-    def limit(self, idle: float, currents: "Sequence[float]", share: float) -> None:
-        """Keep to `max_milliamps`, if given. `idle` is the mA of all chips when dark."""
-        if self.max_milliamps is not None:
-            from ledwave.limiter import Limiter
-
-            why = "does not cover the chips' own current"
-            spare = number("max_milliamps", self.max_milliamps, idle, 1_000_000, why) - idle
-            self.limiter = Limiter(spare, self.pixels, self.format, ports.chain_encoder())
-            self.limiter.set_currents(currents, share)
+    if False:
+        gamma: float
+        brightness: float
+        color_order: str
+        channels: list[int]
+        format: Format
+        buffer: Any
+        pixels: memoryview
+        width: int
+        height: int
+        auto_write: bool
+        max_milliamps: float | None
 
 
 class BaseProtocol:

@@ -38,7 +38,7 @@ class SetUp:
 
 def next_stage(mark: str = "ONE_STAGE_ONLY") -> None:
     _unload(mark)
-    _threshold(min(max(free_heap() - 80_000, 1_500), 32_000))  # the less room, the more often
+    _threshold(min(max(free_heap() - 80_000, 3_000), 32_000))  # the less room, the more often
 
 
 def _unload(mark: str, folder: str = "-") -> None:

@@ -47,7 +47,7 @@ def test_every_picture_is_seen_whole_and_in_order(
     board, monkeypatch, estimate_us, actual_us, heap, buffers
 ):
     outputs = slow_encoder(board, monkeypatch, estimate_us, actual_us)
-    monkeypatch.setattr(import_module("ledwave.panel.spwm.setup"), "free_heap", lambda: heap)
+    monkeypatch.setattr(import_module("ledwave.panel.equip"), "free_heap", lambda: heap)
     panel = build(groups=4)
     pictures = []
     for seed, pause_us in enumerate((0, 0, 29, 61)):

@@ -14,7 +14,7 @@ from binascii import crc32
 from ledwave.pixels import Curve, Format
 from ledwave.panel.equip import Source
 from ledwave.ports import panel_encoder
-from ledwave.setup import FORMATS
+from ledwave.picture import FORMATS
 
 for format in {FORMATS}:
     stored = Format(format, *FORMATS[format])

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ledwave.picture import FORMATS
 from ledwave.pixels import Format, PixelBuffer
-from ledwave.setup import FORMATS
 
 WIDTH, HEIGHT = 5, 3
 CHANNELS = st.sampled_from([-1, 256]) | st.integers(0, 255) | st.integers(0, 255)

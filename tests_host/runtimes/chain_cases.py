@@ -3,7 +3,7 @@
 SCRIPT = """
 from ledwave.pixels import Curve, Format
 from ledwave.ports import chain_encoder, reference
-from ledwave.setup import FORMATS
+from ledwave.picture import FORMATS
 
 STRANDS = [
     (0, 39, 0, (40, -1, 3), (1, 0, 0)),  # the far end first

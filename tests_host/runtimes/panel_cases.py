@@ -1,7 +1,7 @@
 """Layouts and pin orders on which every encoder must give the same bytes."""
 
+from ledwave.picture import FORMATS as STORAGE
 from ledwave.pixels import Curve, Format
-from ledwave.setup import FORMATS as STORAGE
 
 FORMATS = ["RGB888", "XRGB8888", "RGB565", "RGB565_SWAPPED", "RGB48"]
 DARK = (-1, 0, 0)

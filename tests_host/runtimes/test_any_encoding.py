@@ -17,7 +17,7 @@ ENCODE = """
     from ledwave.pixels import Curve, Format
     from ledwave.panel.equip import Source
     from ledwave.ports.micropython.panel_setup import panel_encoder
-    from ledwave.setup import FORMATS
+    from ledwave.picture import FORMATS
 
     for pixels, format, rest, bits, planes, curve in cases:
         source = Source(memoryview(bytearray(pixels)), Format(format, *FORMATS[format]), *rest)

@@ -124,9 +124,10 @@ def test_a_heap_too_small_is_told_in_bytes_with_a_way_out():
 def test_a_heap_with_enough_bytes_but_in_pieces_is_told_as_such():
     script = """
         import gc
-        from ledwave.setup import Picture, out_of_memory
+        from ledwave.picture import allocate, checked
+        from ledwave.stages import out_of_memory
 
-        picture = Picture(1, 1, "RGB", "RGB888", None, False, None)
+        picture = checked(1, 1, "RGB", "RGB888", None, False, None)
         ballast = [None] * 400
         try:
             for index in range(400):
@@ -135,7 +136,7 @@ def test_a_heap_with_enough_bytes_but_in_pieces_is_told_as_such():
             for index in range(0, 400, 2):
                 ballast[index] = None
         try:
-            picture.allocate(1000, 700)
+            allocate(picture, 1000, 700)
         except MemoryError as error:
             report(str(error))
         report(str(out_of_memory("it", 2_000_000, "less")))

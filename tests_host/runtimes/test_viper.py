@@ -10,7 +10,7 @@ ENCODE = """
     from ledwave.pixels import Curve, Format
     from ledwave.panel.equip import Source
     from ledwave.ports import panel_encoder
-    from ledwave.setup import FORMATS
+    from ledwave.picture import FORMATS
 
     format = Format(format, *FORMATS[format])
     for name, (runs, signals, bits, band) in cases.items():
@@ -44,7 +44,7 @@ def test_encoding_takes_no_heap(format):
         from ledwave.pixels import Curve, Format
         from ledwave.panel.equip import Source
         from ledwave.ports.micropython.panel_setup import panel_encoder
-        from ledwave.setup import FORMATS
+        from ledwave.picture import FORMATS
 
         format, output = Format(format, *FORMATS[format]), bytearray(2048)
         pixels = bytearray(b"\\xff" * 256 * format.size)

@@ -48,9 +48,9 @@ class DM412(Driver):
 
         with SetUp():
             from ledwave.chain.setup import DM412Protocol
-            from ledwave.setup import Picture
+            from ledwave.picture import checked
 
-            picture = Picture(
+            picture = checked(
                 gamma, brightness, color_order, format, buffer, auto_write, max_milliamps
             )
             grid = (

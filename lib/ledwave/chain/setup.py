@@ -119,12 +119,14 @@ class DM412Protocol(Protocol):
         super().__init__(pins, 6 * whole("pixels", pixels, 1, 65535), clock_hz, _CKI_MAX_HZ)
         self.latch_us = whole("latch_us", latch_us, 1, 1000)
         self.dark = 0xFF * choice("invert", invert, (False, True))
+        from ledwave.picture import allocate_chain, limit
+
         self.picture = picture
-        self.blocks = picture.allocate_chain([pixels], grid)
+        self.blocks = allocate_chain(picture, [pixels], grid)
         if led_milliamps is not None or picture.max_milliamps is not None:
             why = "must be the current that Rext sets, for max_milliamps"
             each = number("led_milliamps", led_milliamps, _IOUT_MIN_MA, _IOUT_MAX_MA, why)
-            picture.limit(_IDD_UA / 1000 * pixels, [each] * 3, 1 / 0xFFFF)
+            limit(picture, _IDD_UA / 1000 * pixels, [each] * 3, 1 / 0xFFFF)
 
     def encoder(self) -> "Any":
         picture, strands = self.picture, []

@@ -78,7 +78,9 @@ class PanelProtocol(BaseProtocol):
         return getattr(self.layout, "_keywords", {})
 
     def allocate(self) -> None:
-        self.picture.allocate(self.width, self.height)
+        from ledwave.picture import allocate
+
+        allocate(self.picture, self.width, self.height)
 
     def start(self, backend: "Any", needed: int, fix: str) -> "Backend":
         """Start the backend. With its encoder it takes about `needed` bytes."""

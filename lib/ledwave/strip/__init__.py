@@ -58,11 +58,11 @@ class FL1934(Driver):
         from ledwave.stages import SetUp
 
         with SetUp():
-            from ledwave.setup import Picture
+            from ledwave.picture import checked
             from ledwave.strip import setup
 
             order = setup.color_orders(color_order, pixel_order, bpp, timing)
-            picture = Picture(
+            picture = checked(
                 gamma, brightness, order[0], format, buffer, auto_write, max_milliamps
             )
             grid = (

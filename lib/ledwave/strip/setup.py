@@ -6,7 +6,8 @@ TM1934's, whose sheet has the figures that this one lacks.
 """
 
 import ledwave.ports as ports
-from ledwave.setup import BaseProtocol, channels_of, connect
+from ledwave.picture import allocate_chain, channels_of, limit
+from ledwave.setup import BaseProtocol, connect
 from ledwave.strip import find_protocol
 from ledwave.values import choice, const, whole
 
@@ -87,9 +88,9 @@ class Protocol(BaseProtocol):
                 for letter in gang:
                     channels["RGB".index(letter)] = channels["RGB".index(gang[0])]
         self.picture = picture
-        self.blocks = picture.allocate_chain(lengths, grid)
+        self.blocks = allocate_chain(picture, lengths, grid)
         outputs = [max([one.count(channel) for one in self.channels]) for channel in range(3)]
-        picture.limit(_IDLE_UA / 1000 * sum(lengths), [_OUTPUT_MA * n for n in outputs], 1 / 255)
+        limit(picture, _IDLE_UA / 1000 * sum(lengths), [_OUTPUT_MA * n for n in outputs], 1 / 255)
 
     def connect(self, backend: "Any") -> "Backend":
         return connect(self, backend, ("pio", "bitbang", "spi"), len(self.pins) == 1)

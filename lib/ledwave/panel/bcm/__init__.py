@@ -53,21 +53,22 @@ class SM16238S(Panel):
 
         with SetUp():
             from ledwave.panel.bcm.setup import Protocol
-            from ledwave.setup import Picture
+            from ledwave.picture import checked
 
-            picture = Picture(
+            picture = checked(
                 gamma, brightness, color_order, format, buffer, auto_write, max_milliamps
             )
             protocol = Protocol(picture, pins, width, height, layout, rows, 1)
             protocol.set_times(depth, clock_hz, pulse_ns, blanking_ns)
             protocol.set_init(init, latch_clocks)
             protocol.plan(split, rext_ohms, backend)
+            del checked  # so that its module can leave the heap
             protocol.pads = drive_milliamps, slew
             super().__init__(picture, protocol.connect(backend), (1 << depth) - 1)
             self._startup = protocol.startup
             self._split = protocol.split
             encoding = protocol.encoding()
-            del Picture, Protocol, picture, protocol  # which keep their code in the heap
+            del Protocol, picture, protocol  # which keep their code in the heap
             from ledwave.panel.equip import equip
 
             equip(self._backend, *encoding)

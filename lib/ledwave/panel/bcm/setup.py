@@ -75,7 +75,9 @@ class Protocol(PanelProtocol):
             why = "must be the chips' resistor, within their 1 to 32 mA"
             currents = [17_160 / number("rext_ohms", rext_ohms, 536, 17_160, why)] * 3
             idle = _IDD_UA / 1000 * len(self.colors) * self.positions / 16
-            self.picture.limit(idle, currents, 1 / self.lines / ((1 << depth) - 1))
+            from ledwave.picture import limit
+
+            limit(self.picture, idle, currents, 1 / self.lines / ((1 << depth) - 1))
 
     def connect(self, backend: "Any") -> "Backend":
         needed = ports.panel_costs(self.lines, self.positions)[1] + _CODE_BYTES

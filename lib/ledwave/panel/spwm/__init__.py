@@ -67,9 +67,9 @@ class SpwmPanel(Panel):
 
         with SetUp():
             from ledwave.panel.spwm.setup import Protocol
-            from ledwave.setup import Picture
+            from ledwave.picture import checked
 
-            picture = Picture(
+            picture = checked(
                 gamma, brightness, color_order, format, buffer, auto_write, max_milliamps
             )
             clock = clock_hz, send_once, sdr, ddr, data_edge, align
@@ -89,6 +89,7 @@ class SpwmPanel(Panel):
                 rext_ohms,
                 backend,
             )
+            del checked  # so that its module can leave the heap
             protocol.pads = drive_milliamps, slew
             super().__init__(picture, protocol.connect(backend), protocol.full_scale)
             self._registers = protocol.registers
@@ -99,7 +100,7 @@ class SpwmPanel(Panel):
             self._passes = protocol.lit_pulses // protocol.lines  # over all lines, in a frame
             self._lit_share = protocol.lit_share
             encoding = protocol.encoding(self._backend)
-            del Picture, Protocol, picture, protocol  # which keep their code in the heap
+            del Protocol, picture, protocol  # which keep their code in the heap
             from ledwave.panel.equip import equip
 
             equip(self._backend, *encoding)

@@ -8,9 +8,9 @@ import ledwave.ports as ports
 from ledwave.panel import word_clocks
 from ledwave.panel.setup import PanelProtocol
 from ledwave.panel.spwm import find_protocol
-from ledwave.setup import check_clock, reserve, spare_sram
-from ledwave.stages import free_heap, next_stage
-from ledwave.values import choice, const, number
+from ledwave.setup import reserve, spare_sram
+from ledwave.stages import next_stage
+from ledwave.values import choice, const
 
 if False:
     from collections.abc import Iterator, Sequence
@@ -33,8 +33,6 @@ REGISTER = -1  # in a chip's commands, where each frame's register goes
 
 _W4 = const(4)  # 11.6: clocks of each ROW pulse but a cycle's first
 
-_IDD_MA = const(6)
-
 # ROW during a step of the scan. WIDE follows HIGH: it is high in a cycle's first group, else low.
 LOW, HIGH, WIDE = 0, 1, 2
 
@@ -43,7 +41,7 @@ HEAD = 16
 TAIL = 56
 RESTING = 6  # PIO's flag for the end of a grey cycle; clearing it starts the next
 GATE = 0  # with a chip's `gate`, the next waits for this flag too
-_CODE_BYTES = const(25_000)  # roughly, for a backend, its set-up and its tables
+CODE_BYTES = 25_000  # roughly, for a backend, its set-up and its tables
 
 
 class Protocol(PanelProtocol):
@@ -59,11 +57,16 @@ class Protocol(PanelProtocol):
         + "cycle_ticks registers color_order commands gate wide rising"
     )
     find = staticmethod(find_protocol)
+
+    # What `planning` works out.
     registers: bytearray
-    full_scale: int
-    frame_clocks: int
-    lit_pulses: int
+    commands: "Sequence[Any]"
+    color_order: str
+    rext_ohms: "float | None"
+    endless: bool
     lit_share: float
+    full_scale = frame_clocks = lit_pulses = cycle_ticks = groups = repeats = 0
+    line_clocks = change = step = gate = wide = 0
 
     def __init__(
         self,
@@ -110,48 +113,9 @@ class Protocol(PanelProtocol):
         self.reserved = reserve(backend, self.size)
         self.allocate()
         next_stage()
-        from ledwave.panel.spwm.chips import CHIPS, put_first, registers_for
-        from ledwave.panel.spwm.timing import Timing
+        from ledwave.panel.spwm.planning import plan
 
-        name, raw, settings, order = words
-        if self.chip in CHIPS:
-            if str(name).startswith("dp3364s-") and self.chip in ("DP3365S", "DP3369S"):
-                self.chip = "DP3364S"  # as in profiles from before that chip had a name
-            elif self.chip == "DP3364S":
-                choice("knee", settings[1], (None,), "would change the DP3364S's current")
-            chip = CHIPS[self.chip]
-        else:
-            from ledwave.panel.spwm import keyed
-
-            chip, Timing = keyed.CHIPS[self.chip], keyed.KeyedTiming  # type: ignore[misc]
-            self.opening = []
-            unknown = tuple(settings) + (rext_ohms, self.picture.max_milliamps)
-            keyed.refuse(self.chip, unknown + (self.once or None, self.edges > 1 or None))
-        self.clock_hz = check_clock(self.clock_hz, 100_000, chip.most_hz)
-        registers = registers_for(chip, name, raw, settings)
-        is_proven = name != "default" or chip.ticks < chip.longest
-        timing = Timing(registers, raw or {}, is_proven, figures, self.once)
-        # With room for only one buffer, a panel stays lit only if encoding fits between uploads.
-        if self.reserved and encoding_s:
-            if free_heap() - _CODE_BYTES <= 3 * self.size or not spare_sram(backend, self.size):
-                timing.pause = int(encoding_s * self.clock_hz)
-        timing.plan(self.rows, self.positions, chip, self.clock_hz, self.edges)
-        self.groups, self.repeats, self.endless = timing.groups, timing.repeats, timing.mode == 2
-        self.line_clocks, self.change, self.step = timing.line_clocks, timing.change, timing.step
-        self.frame_clocks, self.lit_pulses = timing.frame_clocks, timing.lit_pulses
-        self.cycle_ticks = self.groups * self.lines * self.line_clocks * self.edges
-        self.lit_share = timing.lit_pulses * timing.lit_clocks / timing.frame_clocks
-        self.full_scale = timing.full_scale
-        self.commands, self.gate, self.wide = timing.commands, chip.gate, chip.wide
-
-        put_first(registers, order)
-        self.registers, self.color_order = registers.rows, self.picture.color_order
-        self.rext_ohms = rext_ohms
-        if rext_ohms is not None or self.picture.max_milliamps is not None:
-            number("rext_ohms", rext_ohms, 90, 72_000, "must be the chips' resistor")
-            idle = _IDD_MA * len(self.colors) * self.positions / 16
-            share = self.lit_share / self.lines / self.full_scale
-            self.picture.limit(idle, registers.milliamps(rext_ohms), share)
+        plan(self, words, figures, rext_ohms, backend, encoding_s)
 
     def connect(self, backend: "Any") -> "Backend":
         from ledwave.panel.spwm.registers import Registers
@@ -166,7 +130,7 @@ class Protocol(PanelProtocol):
             self.frames.append(common[:])
         Registers = registers = None  # type: ignore[assignment, misc]  # they would stay in the heap through the next stages
         fix = "a smaller panel" + ", or send_once=True" * (not self.once)
-        return self.start(backend, self.size + _CODE_BYTES, fix)
+        return self.start(backend, self.size + CODE_BYTES, fix)
 
     def reset_plan(self) -> "ResetPlan":
         """A line's light ends only as the clock goes on. With no ROW pulse, no other begins."""
