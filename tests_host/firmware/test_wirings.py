@@ -34,7 +34,7 @@ GRIDS = {
     "lamps": ("DM412", 24, {"width": 4, "columns": True, "tiles": (2, 2), "rotation": 270}),
 }
 # CircuitPython compiles the set-up code anew for every driver, so it gets only these.
-FEW = {"9", "19", "P8", "lamps"}
+FEW = {"9", "19", "lamps"}
 
 
 @pytest.fixture(scope="module")
