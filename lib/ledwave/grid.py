@@ -31,7 +31,7 @@ def plan(lengths: "Sequence[int]", keywords: "dict[str, Any]") -> "tuple[int, in
         height = total // width
         return width, height, _blocks(lengths, _regular(lengths, height, **keywords))
     listed = not callable(mapping)
-    if listed and not hasattr(mapping, "__len__"):
+    if listed and orientation.length_of(mapping) < 0:
         raise ValueError(f"mapping={repr(mapping)} is not possible; pass a function or a list")
     height = keywords.get("height", -(-(len(mapping) if listed else total) // width))
     pixels = width * whole("height", height, 1, 800_000 // width)
@@ -84,7 +84,7 @@ def _regular(
     for x, y, h in areas:
         corner = origin + (x + (w - 1) * from_right) * right + (y + (h - 1) * from_bottom) * down
         both = (w, -right if from_right else right), (h, -down if from_bottom else down)
-        (count, step), (lines, onward) = both[::-1] if columns else both
+        (count, step), (lines, onward) = both[columns], both[not columns]
         for line in range(lines):
             back = zigzag and line % 2
             pixel = corner + line * onward + back * (count - 1) * step

@@ -19,6 +19,14 @@ def check(tiles: "Any", serpentine: bool, start: str, rotation: int, mirror: "st
     choice("mirror", mirror, (None, "x", "y"))
 
 
+def length_of(mapping: "Any") -> int:
+    """Or -1. MicroPython's own lists have no `__len__` to look for."""
+    try:
+        return len(mapping)
+    except TypeError:
+        return -1
+
+
 def tile_size(width: int, height: int, rotation: int, tiles: "Any") -> "tuple[int, int]":
     wall = (height, width) if rotation % 180 else (width, height)
     (w, odd_w), (h, odd_h) = [divmod(size, count) for size, count in zip(wall, tiles)]

@@ -56,10 +56,9 @@ def equip(
             backend.encoder = panel_encoder(bool(planes))(
                 Source(*source), backend.bits, band, planes
             )
-            write_us = backend.encoder.write_us
             # Encoding fits between two uploads, or between an upload and a late one, or not at all.
-            if gap and write_us > gap[0]:
-                is_wanted = write_us > 2 * gap[0] or free_heap() > 3 * gap[1]
+            if gap and backend.encoder.write_us > gap[0]:
+                is_wanted = backend.encoder.write_us > 2 * gap[0] or free_heap() > 3 * gap[1]
                 backend.lengthen_gap(is_wanted and gap[1] > 0)
         return
     except BaseException as error:

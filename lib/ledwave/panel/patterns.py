@@ -46,7 +46,7 @@ def multiplexed(given: "Any") -> "tuple[str, str | None]":
     """The pattern of a number or name, and the `halves` that goes with it."""
     known = [line.split(" ", 1) for line in _MULTIPLEXINGS.strip().split("\n")]
     for number, (name, pattern) in enumerate(known):
-        if str(given).lower() in (str(number), name.lower()):
+        if type(given) is int and given == number or str(given).lower() == name.lower():
             return pattern, "single" if number == 19 else None
     raise ValueError(
         f"multiplexing={repr(given)} is not possible; pass 0 to {len(known) - 1}, or one of "
@@ -68,7 +68,7 @@ class Pattern:
             if word == "|":
                 self._parts.append([])
                 continue
-            row, size = "ABCDEFGH".find(word[0].upper()), word[1:] or "/1"
+            row, size = "ABCD".find(word[0].upper()), word[1:] or "/1"
             count = self._count(size[size[0] == "/" :] if row >= 0 else "")
             sizes = (0, count) if size[0] == "/" else (count, 0)
             self._parts[-1].append((row, word[0] > "Z") + sizes)

@@ -5,6 +5,7 @@ A panel's table has an array for each line. Cell 2 x position + lane holds a `po
 
 from array import array
 
+from ledwave.orientation import length_of
 from ledwave.panel.setup import DARK
 
 if False:
@@ -24,7 +25,7 @@ def blank(positions: int) -> "array[int]":
 
 def tabulate(mapping: "Any", w: int, h: int, lanes: int, scan: "int | None") -> "Any":
     """The lines, positions and table of a user's function or list."""
-    if not callable(mapping) and (not hasattr(mapping, "__len__") or len(mapping) != w * h):
+    if not callable(mapping) and length_of(mapping) != w * h:
         raise ValueError(f"mapping does not suit the panel; pass a function or {w * h} entries")
     lines, positions = scan or 1, 16
     for _, (_, line, position) in _places(mapping, w, h, (lanes, scan or 64, 4096)):

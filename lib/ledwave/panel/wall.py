@@ -25,7 +25,9 @@ def pattern_of(layout: "Keywords") -> "tuple[Pattern, str | None]":
     text = FOLDS[fold].replace("#", str(layout.get("block", ""))) if fold else "A"
     if "multiplexing" in layout:
         text, implied = multiplexed(layout["multiplexing"])
-        halves = halves or implied
+        if implied:
+            choice("halves", halves, (None, implied), "cannot go with this multiplexing")
+            halves = implied
     name = names[0] if names and "mapping" not in names else "fold"
     return Pattern(layout.get("pattern", text), f"{name}={repr(layout.get(name))}"), halves
 
