@@ -33,7 +33,10 @@ owners: "dict[Backend, list[Pin]]" = {}
 
 def close_all() -> None:
     for backend in list(owners):
-        backend.close()
+        try:
+            backend.close()
+        except Exception as error:  # the others must still go dark
+            print("ledwave:", error)
 
 
 def release(held: "Held") -> None:

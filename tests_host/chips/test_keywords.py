@@ -13,10 +13,8 @@ from tests_host.support import hub75_arguments
 PANEL = ledwave.Hub75(**hub75_arguments()), 16, 4
 ARGUMENTS = {
     ledwave.DM412: (0, 1, 2),
-    ledwave.DP3365S: PANEL,
-    ledwave.DP3369S: PANEL,
+    **{getattr(ledwave, name): PANEL for name, chip in DRIVERS.items() if chip.is_panel},
     ledwave.FL1934: (0, 2),
-    ledwave.SM16238S: PANEL,
     ledwave.SM16238SChain: (0, 1, 2),
     NeoPixel: (0, 2),
     ledwave.Hub75: tuple(hub75_arguments().values()),

@@ -1,5 +1,7 @@
 """The CPU's clock changes under a driver, as by machine.freq()."""
 
+from importlib import import_module
+
 import pytest
 
 from tests_host.faults.rig import BoardRig
@@ -74,3 +76,12 @@ def test_a_panel_keeps_its_pause_and_its_changed_registers(board):
     seen = live.rig.virtual().feed(live.trace())
     assert picture_of(seen.frames[-1]) == 1
     assert seen.registers[0x08] == 0x3F  # 64 steps of 1/128
+
+
+def test_a_strip_that_cannot_be_retimed_keeps_no_other_driver_lit(board, capsys):
+    for name in "strip", "lamps":
+        BoardRig(board, RIGS[name]).build()
+    board.chip.sys_hz = 4_000_000
+    import_module("ledwave.backend").close_all()
+    assert board.claimed == {}
+    assert "cannot time the pulses" in capsys.readouterr().out

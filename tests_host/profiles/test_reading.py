@@ -57,7 +57,7 @@ REFUSED = [
     (edited('"version": 1', '"version": 0'), "version=0", "1"),
     (edited('"version": 1,', ""), 'no "version"', 'add "version": 1'),
     (edited('"width": 32,', ""), 'no "width"', "add"),
-    (edited("dp3365s", "dp3364s"), "chip='dp3364s'", "'dp3365s'"),
+    (edited("dp3365s", "mbi5153"), "chip='mbi5153'", "'dp3365s'"),
     (edited("color_", "colour_"), "'colour_order' is unknown", "color_order"),
     (added('"init": "fm6126a"'), "'init' is unknown for the DP3365S", "remove"),
     (edited("tiles", "tile"), "'tile' is unknown in layout", "tiles"),

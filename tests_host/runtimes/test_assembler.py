@@ -47,7 +47,8 @@ PROGRAMS = {
     ],
     "panel/spwm/pio_program.py": [
         spwm.program(*form) for form in product(range(5, 33), (1, 2), (0, 1))
-    ],
+    ]
+    + [spwm.program(10, gated=True, rising=True)],
     "strip/pio_setup.py": [
         strip.program(ticks, step, head, tail, backup)
         for ticks, (step, backup), head, tail in product(TICKS, STRIPS, (3, 4), (2, 3, 4))
@@ -90,7 +91,9 @@ def test_loading_moves_labels_and_jumps_only(firmware):
     text = "top: set x, 3\nloop: jmp x-- loop ; comment\njmp top"
     assert assemble(text) == (reference(text), {"top": 0, "loop": 1})
     with Board(firmware):
-        claims = SimpleNamespace(port=import_module("ledwave.ports").load(), held=[])
+        claims = SimpleNamespace(
+            port=import_module("ledwave.ports").load(), held=[], has_psram=False
+        )
         loader = import_module("ledwave.rp2.setup").Loader(claims, text, 1)
     origin = loader.claim.offset
     assert origin and loader.words == reference("nop\n" * origin + text)[origin:]

@@ -16,6 +16,10 @@ CHIP_HOMES = {
     "DM412": "ledwave.chain.dm412",
     "DP3365S": "ledwave.panel.spwm",
     "DP3369S": "ledwave.panel.spwm",
+    **dict.fromkeys(
+        "DP3364S DP3264S DP3265S FM6373 ICND2055 ICND1065L SM16380SH".split(),
+        "ledwave.panel.spwm.siblings",
+    ),
     "FL1934": "ledwave.strip",
     "SM16238S": "ledwave.panel.bcm",
     "SM16238SChain": "ledwave.chain.sm16238s",
@@ -88,7 +92,10 @@ def test_importing_one_name_loads_no_other_chip(run, name):
     """
     at_first, loaded = run(script).reports
     assert not at_first and HOMES[name] in loaded
-    assert set(CHIP_HOMES.values()).intersection(loaded) <= {HOMES[name]}
+    assert set(CHIP_HOMES.values()).intersection(loaded) <= {
+        HOMES[name],
+        HOMES[name].removesuffix(".siblings"),
+    }
 
 
 def test_no_name_is_missing_from_the_list():

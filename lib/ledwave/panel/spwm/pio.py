@@ -6,7 +6,7 @@ from ledwave.pixels import fill, put
 from ledwave.values import const
 
 if False:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
     from ledwave.backend import Held, Writer
     from ledwave.rp2 import Stream
@@ -47,20 +47,20 @@ class Scanner:
         self.clock_hz = clock_hz
         self.pauses = pauses
 
-    def stop(self) -> None:
+    def stop(self, send_black: "Callable[[], None]") -> None:
         """Stop where a grey cycle ends, and give the pins to the CPU."""
         machines = self.machines
-        self._rest()
+        try:
+            send_black()
+            self._rest()
+        except RuntimeError:  # DMA has halted. With ROW low, the clock ends the line that is lit.
+            machines.lend_pins(True, machines.gpios[:1])
+            machines.chip.sleep_us(machines.timeout_us)
         machines.park(self.stops[1])
         machines.chip.sleep_us(self.pauses[0])
         machines.lend_pins(True)
         for levels in self.row_reset:
             write_bits(self.address, levels)
-
-    def abandon(self) -> None:
-        """For when DMA has halted: hold ROW low, while the clock ends the line that is lit."""
-        self.machines.lend_pins(True, self.machines.gpios[:1])
-        self.machines.chip.sleep_us(self.machines.timeout_us)
 
     def cut_rows(self, cut: bool) -> None:
         """Between two grey cycles, hold ROW low or let it go. With no ROW, no line is lit."""
@@ -163,11 +163,7 @@ class SpwmPio(Backend):
         self._release()
 
     def _darken(self) -> None:
-        try:
-            self._send_black()
-            self.scanner.stop()
-        except RuntimeError:
-            self.scanner.abandon()
+        self.scanner.stop(self._send_black)
 
     def _send_black(self) -> None:
         if not self.is_black:  # in both of the chips' banks

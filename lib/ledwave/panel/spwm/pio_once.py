@@ -62,11 +62,7 @@ class SpwmOnce(Backend):
         self.is_paused = paused
 
     def _darken(self) -> None:
-        try:
-            self._send_black()
-            self.scanner.stop()
-        except RuntimeError:
-            self.scanner.abandon()
+        self.scanner.stop(self._send_black)
 
     def _send_black(self) -> None:
         if not self._is_black:  # in both of the chips' banks
