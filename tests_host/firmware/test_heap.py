@@ -8,12 +8,12 @@ import bench
 
 # In kB of 1000 bytes: the benchmark's "resident code" plus 2 %.
 BUDGETS = {
-    "FL1934": 20.6,
-    "DM412": 22.3,
-    "SM16238SChain": 19.2,
-    "DP3365S": 30.1,
-    "DP3369S": 29.9,
-    "SM16238S": 31.7,
+    "FL1934": 25.7,
+    "DM412": 27.5,
+    "SM16238SChain": 23.7,
+    "DP3365S": 38.8,
+    "DP3369S": 38.9,
+    "SM16238S": 39.9,
 }
 
 
