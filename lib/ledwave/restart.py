@@ -25,7 +25,10 @@ def restart(old: "Backend") -> "Backend":
             def encoder(self, *_: object) -> None:
                 pass
 
-        encoder = old.encoder
-        new: Backend = Recalled().reconnect(bus or name)
+        protocol, encoder = Recalled(), old.encoder
+        calls = protocol.recall(old)
+        new: Backend = protocol.connect(bus or name)
         new.encoder, new.guard, old.successor = encoder, old.guard, new
+        for method, value in calls:
+            getattr(new, method)(value)
         return new

@@ -68,8 +68,9 @@ class BaseProtocol:
     def connect(self, backend: "Any") -> "Backend":
         raise NotImplementedError
 
-    def reconnect(self, backend: "Any") -> "Backend":
-        return self.connect(backend)
+    def recall(self, old: "Backend") -> "list[tuple[str, object]]":
+        """Before a restart's `connect`. Returns what to call on the new backend: (name, value)."""
+        return []
 
 
 class Claims:
@@ -141,9 +142,8 @@ def connect(
     """
     started: Backend
     bus = None
-    milliamps, slew = protocol.pads
-    choice("drive_milliamps", milliamps, (None, 2, 4, 8, 12))
-    choice("slew", slew, (None, "slow", "fast"))
+    choice("drive_milliamps", protocol.pads[0], (None, 2, 4, 8, 12))
+    choice("slew", protocol.pads[1], (None, "slow", "fast"))
     if not isinstance(backend, type):
         if hasattr(backend, "_backend_for"):  # a mock
             started = backend._backend_for(protocol)
@@ -158,7 +158,7 @@ def connect(
         return ports.simulator.start(protocol)
     port = ports.load()
     pins = find_pins(protocol.pins, port.find_pin, port.PIN_FORMS)
-    if (milliamps or slew) and not port.offers("pio"):
+    if any(protocol.pads) and not port.offers("pio"):
         raise ValueError("drive_milliamps= and slew= need an RP2 board; leave them out")
     reasons = []
     for name in names if backend is None else (backend,):
@@ -170,13 +170,7 @@ def connect(
         claims.pads, claims.replaces = protocol.pads, protocol.replaces
         try:
             started = protocol.backend(port, name)(protocol, claims)
-            for pin in pins:  # those that SPI or PWM has taken
-                claims.set_pad(pin)
-            port.at_reset(protocol.reset_plan(), pins, claims.held)
-            started.probe, started.probed = claims.probe, claims.probe()
-            figures = tuple([getattr(protocol, key) for key in protocol.FIGURES.split()])
-            started.recipe = type(protocol).find, name, bus, figures
-            owners[started] = list(pins.values())
+            _register(started, protocol, claims, name)
             return started
         except BaseException as error:
             release(claims.held)
@@ -186,6 +180,16 @@ def connect(
     if backend is None:
         raise ValueError("no backend can drive this chip here:\n  " + "\n  ".join(reasons))
     raise ValueError(f"{reasons[0]}; pass one of {[name for name in names if name != backend]}")
+
+
+def _register(started: "Backend", protocol: BaseProtocol, claims: Claims, name: str) -> None:
+    for pin in claims.pins:  # those that SPI or PWM has taken
+        claims.set_pad(pin)
+    claims.port.at_reset(protocol.reset_plan(), claims.pins, claims.held)
+    started.probe, started.probed = claims.probe, claims.probe()
+    figures = tuple([getattr(protocol, key) for key in protocol.FIGURES.split()])
+    started.recipe = type(protocol).find, name, claims.bus, figures
+    owners[started] = list(claims.pins.values())
 
 
 def reserve(backend: "Any", size: int) -> "bytearray | None":

@@ -33,7 +33,8 @@ def pytest_collection_modifyitems(items):
 
     def is_wanted(item):
         mark = item.get_closest_marker("only")
-        image = item.callspec.params.get("firmware") if mark else None
+        params = item.callspec.params if mark else {}
+        image = params.get("firmware") or params.get("any_firmware")
         return image is None or all(word in image.name for word in mark.args)
 
     items[:] = filter(is_wanted, items)

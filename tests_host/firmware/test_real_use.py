@@ -103,3 +103,20 @@ with SM16238S(waveshare_matrix.HUB75, 64, 32, depth=4), FL1934(15, 30) as strip:
     trace = emulator.run(firmware, script, pins={"DIN": 15}, precompiled=True).trace
     assert len(trace["DIN"].rising) == 2 * 720  # the picture, and black
     VirtualFL1934(30).feed(trace).check()
+
+
+@pytest.mark.only("circuitpython-9")
+def test_set_up_leaves_stack_for_its_callers_on_circuitpython_9(any_firmware):
+    script = """
+import ledwave, microcontroller
+pins = ledwave.Hub75((0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), 11, 12, 13)
+profile = dict(version=1, chip="dp3365s", width=16, height=4, groups=2, clock_hz=500_000)
+def main():
+    with ledwave.FL1934(19, 3), ledwave.from_profile(profile, pins) as panel:
+        print("built")
+        microcontroller.cpu.frequency = 100_000_000
+        panel.show()
+        print(panel.clock_hz)
+main()
+"""
+    assert emulator.run(any_firmware, script, timeout_s=900).output.split() == ["built", "500000"]

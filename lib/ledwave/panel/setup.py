@@ -27,8 +27,9 @@ class PanelProtocol(BaseProtocol):
     Every `spread`-th position is sent together. The pixels take no heap until `allocate`.
     """
 
-    FIGURES = "pads hub75 row_kind lines positions clock_hz size reserved "
+    FIGURES = "pads hub75 row_kind lines positions clock_hz size reserved refusal "
     chip: str
+    refusal: "tuple[int, str]"  # the bytes that the backend and encoder take, and how to need fewer
     clock_hz: int
     reserved: "Any"  # the large buffers for a backend with DMA
 
@@ -65,13 +66,9 @@ class PanelProtocol(BaseProtocol):
         self.pins = list(zip(self.colors, pins.rgb)) + list(zip(address, pins.address))
         self.pins += [("CLK", pins.clock), ("LAT", pins.latch), ("OE", pins.oe)]
 
-    def reconnect(self, backend: "Any") -> "Backend":
-        was_paused = self.replaces and self.replaces.is_paused
+    def recall(self, old: "Any") -> "list[tuple[str, object]]":
         self.name_pins()
-        started = self.connect(backend)
-        if was_paused:
-            started.pause(True)
-        return started
+        return [("pause", True)] if old.is_paused else []
 
     def wiring(self) -> "dict[str, Any]":
         """The layout's keywords, for a simulator."""
@@ -82,9 +79,7 @@ class PanelProtocol(BaseProtocol):
 
         allocate(self.picture, self.width, self.height)
 
-    def start(self, backend: "Any", needed: int, fix: str) -> "Backend":
-        """Start the backend. With its encoder it takes about `needed` bytes."""
-        self.refusal = needed, fix
+    def connect(self, backend: "Any") -> "Backend":
         try:
             next_stage()
             started = connect(self, backend, ("pio", "bitbang"), False)
@@ -95,7 +90,7 @@ class PanelProtocol(BaseProtocol):
             self.reserved = None
         from ledwave.panel.equip import no_room
 
-        raise no_room(needed, fix)
+        raise no_room(*self.refusal)
 
     def source(self) -> "Source":
         from ledwave.panel.equip import Source

@@ -12,18 +12,18 @@ if False:
 sleep_us = delay_us
 
 
+# A range that begins within the DMA block is taken for RAM, and copied byte by byte. So there, it
+# begins at the block's base.
+
+
 def read(address: int) -> int:
-    return int.from_bytes(_ending_at(address)[-4:], "little")
+    at = address & 0xFFFF if address >> 16 == 0x5000 else 0
+    return int.from_bytes(AddressRange(start=address - at, length=at + 4)[at:], "little")
 
 
 def write(address: int, value: int) -> None:
-    _ending_at(address)[-4:] = value.to_bytes(4, "little")
-
-
-def _ending_at(address: int) -> AddressRange:
-    """A range that begins within the DMA block is taken for RAM, and copied byte by byte."""
-    offset = address & 0xFFFF if address >> 16 == 0x5000 else 0
-    return AddressRange(start=address - offset, length=offset + 4)
+    at = address & 0xFFFF if address >> 16 == 0x5000 else 0
+    AddressRange(start=address - at, length=at + 4)[at:] = value.to_bytes(4, "little")
 
 
 RP2350 = read(0x40000000) >> 12 & 0xFFFF == 4  # the part number in CHIP_ID

@@ -10,7 +10,7 @@ from ledwave.rp2.circuitpython import Placeholder, give_back, read
 from ledwave.values import const
 
 if False:
-    from collections.abc import Callable
+    from collections.abc import Sequence
 
     from ledwave.backend import Held, Pin
 
@@ -46,14 +46,14 @@ class Claim:
         self._taken: list[Placeholder] = []
         held.append((give_back, self._taken))
 
-    def take(self, count: int, size: int, suits: "Callable[[int], bool]") -> bool:
+    def take(self, count: int, size: int, barred: "Sequence[object]") -> bool:
         taken = self._taken
         while self._grab(size):
-            first, barred = taken[-1], len(taken) - 1
+            first, earlier = taken[-1], len(taken) - 1
             usable = not (chip.RP2350 and read(_BLOCKS[first.block] + _GPIOBASE))
-            usable = usable and suits(first.block)
+            usable = usable and not barred[first.block]
             while usable:
-                mine = [one for one in taken[barred:] if one.block == first.block]
+                mine = [one for one in taken[earlier:] if one.block == first.block]
                 if len(mine) == count:
                     # A reload frees machines but leaves them running, and they would run our
                     # program. Taking one and giving it back stops it.
@@ -65,7 +65,7 @@ class Claim:
                     self.machines = [one.number for one in taken]
                     return True
                 if not self._grab(1):
-                    give_back(taken, taken[:barred] + mine)
+                    give_back(taken, taken[:earlier] + mine)
                     break
         give_back(taken)
         return False

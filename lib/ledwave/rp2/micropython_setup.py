@@ -10,7 +10,7 @@ from ledwave.rp2 import micropython as chip
 from ledwave.values import const
 
 if False:
-    from collections.abc import Callable
+    from collections.abc import Sequence
     from typing import Any
 
     from ledwave.backend import Held
@@ -39,14 +39,14 @@ class Claim:
     def __init__(self, held: "Held") -> None:
         self.held = held
 
-    def take(self, count: int, size: int, suits: "Callable[[int], bool]") -> bool:
+    def take(self, count: int, size: int, barred: "Sequence[object]") -> bool:
         # In older builds Wi-Fi fails to start if block 1 has room but no machine, and a machine
         # cannot be given back. Nothing tells those builds apart, so one is left for it if possible.
-        if hasattr(Pin.board, "WL_GPIO0") and self._take(count, size, suits, 1):
+        if hasattr(Pin.board, "WL_GPIO0") and self._take(count, size, barred, 1):
             return True
-        return self._take(count, size, suits, 0)
+        return self._take(count, size, barred, 0)
 
-    def _take(self, count: int, size: int, suits: "Callable[[int], bool]", spare: int) -> bool:
+    def _take(self, count: int, size: int, barred: "Sequence[object]", spare: int) -> bool:
         # From the top down, as the SDK does: programs that name a machine tend to name 0.
         for self.block in range(1 + chip.RP2350, -1, -1):
             base = 0x50200000 + (self.block << 20)
@@ -55,7 +55,7 @@ class Claim:
             if len(idle) < count or chip.RP2350 and mem32[base + _GPIOBASE]:
                 continue
             pio: Any = rp2.PIO(self.block)
-            program = self._reserve(pio, size) if suits(self.block) else None
+            program = None if barred[self.block] else self._reserve(pio, size)
             if not program:
                 continue
             self.offset = program[1 + self.block]

@@ -4,7 +4,7 @@ from ledwave.rp2.assembler import assemble
 from ledwave.values import const
 
 if False:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
     from typing import Any, Protocol, TypeVar
 
     from ledwave.backend import Held, Pin
@@ -21,8 +21,8 @@ if False:
         offset: int
         machines: list[int]  # their numbers, rising
 
-        def take(self, count: int, size: int, suits: Callable[[int], bool]) -> bool:
-            """`suits` says whether a block may be used."""
+        def take(self, count: int, size: int, barred: Sequence[object]) -> bool:
+            """`barred` is true for each block that may not be used."""
 
         def stream(self, index: int, loops: bool, swap: bool) -> Stream:
             """`swap` reads each word high byte first."""
@@ -93,18 +93,18 @@ class Loader:
         self.claim = claim = firmware.Claim(claims.held)
         words, labels = assemble(program.replace("FLAG", ""))
         size = len(words)
+        # For each block, the GPIOs that we would share. CircuitPython 9 has little room for calls
+        # within calls, so this is worked out here.
+        contested: list[Sequence[int]] = [()] * 3
+        for block in range(2 + firmware.chip.RP2350):
+            if self.chip.read(0x50200000 + (block << 20)) & 15:  # a machine runs
+                from ledwave.rp2.sharing import written_in
 
-        def contested(block: int) -> "Sequence[int]":
-            if not self.chip.read(0x50200000 + (block << 20)) & 15:  # no machine runs
-                return ()
-            from ledwave.rp2.sharing import written_in
-
-            return sorted(written_in(self.chip, block) & set(written))
-
-        if not claim.take(count, size, lambda block: not contested(block)):
-            if claim.take(count, size, lambda _: True):
+                contested[block] = sorted(written_in(self.chip, block) & set(written))
+        if not claim.take(count, size, contested):
+            if claim.take(count, size, [()] * 3):
                 raise ValueError(
-                    f"GPIO {contested(claim.block)} would be written by two users "
+                    f"GPIO {contested[claim.block]} would be written by two users "
                     + "of the only PIO block with room, as each writes the gaps between its pins; "
                     + "move one's pins out of the other's range, or deinit() another PIO user"
                 )
@@ -112,7 +112,7 @@ class Loader:
             enabled = [self.chip.read(base) & 15 for base in (0x50200000, 0x50300000)]
             stopped = 4 - min([bin(bits).count("1") for bits in enabled])
             why = f"too few state machines are free: this driver needs {count} in one PIO block"
-            if stopped > count or claim.take(count, 1, lambda _: True):
+            if stopped > count or claim.take(count, 1, [()] * 3):
                 why = f"PIO program space is short: no block with free machines fits {size} words"
             raise RuntimeError(why + "; deinit() another PIO user first")
         self.base = 0x50200000 + (claim.block << 20)

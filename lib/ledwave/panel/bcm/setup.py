@@ -17,7 +17,6 @@ from ledwave.values import choice, const, number, whole
 if False:
     from typing import Any
 
-    from ledwave.backend import Backend
     from ledwave.ports import Port
     from ledwave.setup import ResetPlan, Start
 
@@ -30,7 +29,7 @@ _CODE_BYTES = const(20_000)  # roughly, for a backend and its set-up
 class Protocol(PanelProtocol):
     """Each pass has one of `planes`, and one of `lengths`: its OE pulse in units. Times are in ns.
 
-    The methods up to `connect` are the steps of set-up, in their order.
+    The first three methods are the steps of set-up, in their order.
     """
 
     chip = "SM16238S"
@@ -78,11 +77,9 @@ class Protocol(PanelProtocol):
             from ledwave.picture import limit
 
             limit(self.picture, idle, currents, 1 / self.lines / ((1 << depth) - 1))
-
-    def connect(self, backend: "Any") -> "Backend":
         needed = ports.panel_costs(self.lines, self.positions)[1] + _CODE_BYTES
         needed += self.size * (1 if backend == "bitbang" else 2)
-        return self.start(backend, needed, "a lower depth or split, or a smaller panel")
+        self.refusal = (needed, "a lower depth or split, or a smaller panel")
 
     def backend(self, port: "Port", name: str) -> "Start":
         return port.bcm_backend(name)

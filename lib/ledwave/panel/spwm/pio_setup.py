@@ -11,8 +11,13 @@ if False:
     from typing import Any
 
     from ledwave.backend import Backend
+    from ledwave.panel.pio_setup import Gpios
+    from ledwave.panel.spwm.pio_streams import Streams
     from ledwave.panel.spwm.setup import Protocol
+    from ledwave.rp2.setup import Loader
     from ledwave.setup import Claims
+
+    Claimed = tuple[Gpios, Loader, tuple[int, int, int]]
 
 SET_UP_ONLY = ONE_STAGE_ONLY = True
 
@@ -31,13 +36,22 @@ def timing(protocol: "Protocol", hz: int) -> "tuple[int, int, int]":
 
 
 def start(protocol: "Protocol", claims: "Claims") -> "Backend":
-    scanning, labels, table, (rows, commands, pixels) = _load(protocol, claims)
+    claimed = _claim(protocol, claims)
+    dma = _configure(protocol, claimed)
+    scanning, labels, table = _run(protocol, claims, claimed)
+    del claimed  # whose code can now leave the heap
     next_stage()
-    from ledwave.panel.spwm.pio import Scanner, SpwmPio
     from ledwave.panel.spwm.pio_streams import Streams
 
+    return _feed(protocol, claims, (scanning, table, dma), Streams(labels, protocol, scanning[5]))
+
+
+def _feed(protocol: "Protocol", claims: "Claims", loaded: "Any", streams: "Streams") -> "Backend":
+    from ledwave.panel.spwm.pio import Scanner, SpwmPio
+
+    scanning, table, (rows, commands, pixels) = loaded
     scanner = Scanner(*scanning)
-    machines, streams = scanner.machines, Streams(labels, protocol, scanner.bits)
+    machines = scanner.machines
     upload, first = protocol.reserved, protocol.frames[0]
 
     def send(stream: bytearray) -> None:
@@ -48,7 +62,7 @@ def start(protocol: "Protocol", claims: "Claims") -> "Backend":
     if protocol.once:
         from ledwave.panel.spwm.pio_once import SpwmOnce
 
-        streams.head(upload, 16 * protocol.band)
+        streams.head(upload)
         ends, words = (streams.next_frame(first), streams.commands(first[1:])), bytearray()
         for frame in protocol.frames:
             words.extend(word_clocks(frame[-1][1] or (), scanner.bits))
@@ -56,7 +70,7 @@ def start(protocol: "Protocol", claims: "Claims") -> "Backend":
         backend = SpwmOnce(claims.held, scanner, commands, upload, *sizes, ends, words)
     else:
         frames, parts = streams.frames()
-        streams.surround(upload, 16 * protocol.lines)
+        streams.surround(upload)
         pixels.send(streams.first_turn())
         machines.wait(pixels)
         pixels.loop(upload)
@@ -77,28 +91,29 @@ def start(protocol: "Protocol", claims: "Claims") -> "Backend":
     return backend
 
 
-def _load(protocol: "Protocol", claims: "Claims") -> "tuple[Any, dict[str, int], Any, Any]":
-    """Starts the machines, of which only the clock has all it needs.
-
-    Returns the scanner's arguments, the labels, the rows' table, and the three streams.
-    """
+def _claim(protocol: "Protocol", claims: "Claims") -> "Claimed":
     from ledwave.panel.pio_setup import Gpios
-    from ledwave.panel.spwm.pio_program import TICK, program, scan_table
+    from ledwave.panel.spwm.pio_program import program
     from ledwave.rp2.setup import Loader
 
     gpios = Gpios(protocol, claims)
     if protocol.edges == 2:
         gpios.check_outside("CLK", gpios.colors)
         gpios.check_outside("CLK", gpios.address)
-    divider, cycles, tick_hz = timing(protocol, claims.port.frequency())
+    rates = timing(protocol, claims.port.frequency())
 
     claims.begin()
     protocol.reserved = protocol.reserved or bytearray(protocol.size)
     if claims.replaces:
         fill(memoryview(protocol.reserved), b"\0")
+    text = program(rates[1], protocol.edges, protocol.endless, protocol.gate > 0, protocol.rising)
+    return gpios, Loader(claims, text, 4 - protocol.once, gpios.written), rates
+
+
+def _configure(protocol: "Protocol", claimed: "Claimed") -> "Any":
+    """Returns the streams of rows, commands and pixels."""
+    gpios, loader, (divider, cycles, _) = claimed
     shifters = range(1, 3 - protocol.once)
-    text = program(cycles, protocol.edges, protocol.endless, protocol.gate > 0, protocol.rising)
-    loader = Loader(claims, text, 2 + len(shifters), gpios.written)
     streams = [loader.claim.stream(_ROWS, True, False)]
     streams += [loader.claim.stream(index, not protocol.once, False) for index in shifters]
     for gpio in gpios.used:
@@ -119,8 +134,20 @@ def _load(protocol: "Protocol", claims: "Claims") -> "tuple[Any, dict[str, int],
     loader.keep(_ROWS, protocol.groups - 1)
     loader.run(_ROWS, "set y, 0")
     loader.run(_CLOCK, "set x, 0")
+    return streams[0], streams[1], streams[-1]
 
-    outputs = {name: claims.output(name) for name, _ in protocol.pins}
+
+def _run(protocol: "Protocol", claims: "Claims", claimed: "Claimed") -> "tuple[Any, Any, Any]":
+    """Starts the machines, of which only the clock has all it needs.
+
+    Returns the scanner's arguments, the labels and the rows' table.
+    """
+    from ledwave.panel.spwm.pio_program import TICK, scan_table
+
+    gpios, loader, (_, _, tick_hz) = claimed
+    outputs = {}
+    for name, _ in protocol.pins:
+        outputs[name] = claims.output(name)
     address, row_reset = [outputs[name] for name in protocol.address], protocol.rows.reset()
     for levels in row_reset:
         write_bits(address, levels)
@@ -145,4 +172,4 @@ def _load(protocol: "Protocol", claims: "Claims") -> "tuple[Any, dict[str, int],
     )
     loader.start()
     table = scan_table(protocol.scan(), gpios.address, loader.labels)
-    return scanning, loader.labels, table, (streams[0], streams[1], streams[-1])
+    return scanning, loader.labels, table

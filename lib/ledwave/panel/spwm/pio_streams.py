@@ -26,35 +26,51 @@ class Streams:
     def __init__(
         self, labels: "dict[str, int]", protocol: "Protocol", bits: "Sequence[int]"
     ) -> None:
+        """All instructions are assembled here, where the fewest calls are under way."""
         self.burst = labels["burst"]
         self.protocol = protocol
         self.positions = protocol.positions
         self.bits = bits
-        self._orders: dict[object, bytes] = {}  # kept, since assembling is slow
+        self._nop = _order("nop")
+        self._gate = _order(f"irq set {GATE}") * (protocol.gate > 0)
+        # Clearing RESTING restarts the row scan. VSYNC still comes first, because the first row
+        # step is longer than it.
+        self._await_rest = _order(
+            f"irq clear {RESTING}\n" * protocol.endless + f"wait 1 irq {RESTING}"
+        )
+        self._await_turn = _order(
+            f"wait 1 irq {_PIXELS_TURN}\nwait 0 irq {HOLD}\nirq set {UPLOADING}"
+        )
+        self._done = _order(f"irq clear {UNSENT}\nirq set {_COMMANDS_TURN}\nirq clear {UPLOADING}")
+        self._give_turn = _order(f"irq set {_PIXELS_TURN}")
+        self._take_turn = _order(f"wait 1 irq {_COMMANDS_TURN}")
+        self._head = self._begin(self.positions - 1, "x", 16 * protocol.band)
+        self._begins = {}  # by a command's ticks, and those with LE high
+        for command in protocol.opening + protocol.frames[0]:
+            ticks, high = len(protocol.command_data(command, bits)), command[0]
+            self._begins[ticks, high] = self._begin(ticks - high, "null", high)
 
     def commands(self, commands: "Sequence[Command]") -> bytearray:
         return self._join([self._commands(commands)])
 
     def next_frame(self, commands: "Sequence[Command]") -> bytearray:
         """The last command's data ends the stream."""
-        return self._join([self._await_rest(), self._commands(commands)])
+        return self._join([self._await_rest, self._commands(commands)])
 
     def first_upload(self) -> bytearray:
         """An endless scan starts once DMA has taken this, which must mean that black is shown."""
         parts = [self._upload(1)]
         if self.protocol.endless:
             vsync = self._commands(self.protocol.frames[0])
-            parts += [vsync, self._order("nop") * TAIL, self._upload(1)]
+            parts += [vsync, self._nop * TAIL, self._upload(1)]
         return self._join(parts)
 
     def frames(self) -> "tuple[bytearray, tuple[int, int, int]]":
         """A part for each frame; and where the first begins, their size, and where its word is."""
         frames, upload = self.protocol.frames, self._upload(self.protocol.repeats)
         gate, at = self.protocol.gate, self.protocol.word_at
-        part = self._await_rest() + self._commands(frames[0][:gate])
-        part += self._order(f"irq set {GATE}") * (gate > 0) + self._commands(
-            frames[0][gate : at + 1]
-        )
+        part = self._await_rest + self._commands(frames[0][:gate])
+        part += self._gate + self._commands(frames[0][gate : at + 1])
         word = len(part) - self.positions
         part += self._commands(frames[0][at + 1 :]) + upload
         stream, size = self._join([part] * len(frames)), len(part)
@@ -64,62 +80,37 @@ class Streams:
             put(memoryview(stream), start + index * size + word, data)
         return stream, (start, size, word)
 
-    def head(self, upload: bytearray, latches: int) -> None:
-        begin = self._order("nop") * HEAD + self._begin(self.positions - 1, "x", latches)
+    def head(self, upload: bytearray) -> None:
+        begin = self._nop * HEAD + self._head
         put(memoryview(upload), 0, begin[-HEAD:])
 
-    def surround(self, upload: bytearray, latches: int) -> None:
+    def surround(self, upload: bytearray) -> None:
         """The machine waits for its turn early in the tail, so DMA holds no pixel while it does."""
-        nops = self._order("nop") * TAIL
-        self.head(upload, latches)
-        done = f"irq clear {UNSENT}\nirq set {_COMMANDS_TURN}\nirq clear {UPLOADING}\n"
-        upload[len(upload) - TAIL :] = (self._order(done + self._await_turn()) + nops)[:TAIL]
-
-    def _await_turn(self) -> str:
-        return f"wait 1 irq {_PIXELS_TURN}\nwait 0 irq {HOLD}\nirq set {UPLOADING}"
+        self.head(upload)
+        upload[len(upload) - TAIL :] = (self._done + self._await_turn + self._nop * TAIL)[:TAIL]
 
     def first_turn(self) -> bytearray:
-        return self._join([self._order(self._await_turn())])
-
-    def _await_rest(self) -> bytes:
-        """Clearing RESTING restarts the row scan.
-
-        VSYNC still comes first, because the first row step is longer than it.
-        """
-        stale = f"irq clear {RESTING}\n" if self.protocol.endless else ""
-        return self._order(stale + f"wait 1 irq {RESTING}")
+        return self._join([self._await_turn])
 
     def _upload(self, cycles: int) -> bytes:
         """Let the pixels go, and start each further grey cycle of this frame."""
-        return (
-            self._order(f"irq set {_PIXELS_TURN}")
-            + self._await_rest() * (cycles - 1)
-            + self._order(f"wait 1 irq {_COMMANDS_TURN}")
-        )
+        return self._give_turn + self._await_rest * (cycles - 1) + self._take_turn
 
     def _commands(self, commands: "Sequence[Command]") -> bytes:
         parts = []
         for command in commands:
             data = self.protocol.command_data(command, self.bits)
-            shape = len(data) - command[0], "null", command[0]
-            if shape not in self._orders:
-                self._orders[shape] = self._begin(*shape)
-            parts += [self._orders[shape], data]
+            parts += [self._begins[len(data), command[0]], data]
         return b"".join(parts)
 
     def _begin(self, low: int, reload: str, highs: int) -> bytes:
-        rest = self._order(f"mov isr, {reload}\njmp {self.burst}")
-        return self._load("x", low) + self._load("y", highs - 1) + rest
-
-    def _load(self, register: str, value: int) -> bytes:
-        if value < 32:
-            return self._order(f"set {register}, {value}")
-        return self._order(f"out {register}, 16") + value.to_bytes(2, "little")
-
-    def _order(self, text: str) -> bytes:
-        if text not in self._orders:
-            self._orders[text] = bytes(array("H", assemble(text)[0]))
-        return self._orders[text]
+        loads = b""
+        for register, value in ("x", low), ("y", highs - 1):
+            if value < 32:
+                loads += _order(f"set {register}, {value}")
+            else:
+                loads += _order(f"out {register}, 16") + value.to_bytes(2, "little")
+        return loads + _order(f"mov isr, {reload}\njmp {self.burst}")
 
     def _join(self, parts: "list[bytes]") -> bytearray:
         """Whole 32-bit words, padded in front.
@@ -127,9 +118,13 @@ class Streams:
         There is always a `nop` first: the rp2350js emulator loses an `out exec` that had to wait.
         """
         size = sum(map(len, parts))
-        padding = self._order("nop") * (2 - size // 2 % 2)
+        padding = self._nop * (2 - size // 2 % 2)
         stream, at = bytearray(len(padding) + size), 0
         for part in [padding] + parts:
             put(memoryview(stream), at, part)
             at += len(part)
         return stream
+
+
+def _order(text: str) -> bytes:
+    return bytes(array("H", assemble(text)[0]))

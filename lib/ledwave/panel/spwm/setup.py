@@ -116,8 +116,11 @@ class Protocol(PanelProtocol):
         from ledwave.panel.spwm.planning import plan
 
         plan(self, words, figures, rext_ohms, backend, encoding_s)
+        fix = "a smaller panel" + ", or send_once=True" * (not self.once)
+        self.refusal = self.size + CODE_BYTES, fix
+        self._make_frames()
 
-    def connect(self, backend: "Any") -> "Backend":
+    def _make_frames(self) -> None:
         from ledwave.panel.spwm.registers import Registers
 
         registers = Registers(self.registers)
@@ -128,22 +131,18 @@ class Protocol(PanelProtocol):
             high, _, idle = common[at]
             common[at] = high, registers.words(n, self.color_order), idle
             self.frames.append(common[:])
-        Registers = registers = None  # type: ignore[assignment, misc]  # they would stay in the heap through the next stages
-        fix = "a smaller panel" + ", or send_once=True" * (not self.once)
-        return self.start(backend, self.size + CODE_BYTES, fix)
 
     def reset_plan(self) -> "ResetPlan":
         """A line's light ends only as the clock goes on. With no ROW pulse, no other begins."""
         clock = [("CLK", 1), ("CLK", 0)]
         return [("OE", 0), ("LAT", 0), ("CLK", 0)], [(2 * self.line_clocks, clock)]
 
-    def reconnect(self, backend: "Any") -> "Backend":
-        old: Any = self.replaces
-        buffers = not self.once and old.whole_gap and len(old.uploads)
-        started = super().reconnect(backend)
-        if buffers:
-            started.lengthen_gap(buffers > 1)
-        return started
+    def recall(self, old: "Any") -> "list[tuple[str, object]]":
+        calls = super().recall(old)
+        self._make_frames()
+        if not self.once and old.whole_gap:
+            calls.append(("lengthen_gap", len(old.uploads) > 1))
+        return calls
 
     def encoding(self, backend: "Backend") -> "tuple[Any, ...]":
         """The arguments of `equip`."""
