@@ -110,7 +110,7 @@ def test_set_up_leaves_stack_for_its_callers_on_circuitpython_9(any_firmware):
     script = """
 import ledwave, microcontroller
 pins = ledwave.Hub75((0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), 11, 12, 13)
-profile = dict(version=1, chip="dp3365s", width=16, height=4, groups=2, clock_hz=500_000)
+profile = dict(version=1, chip="dp3365s", width=16, height=4, groups=2, clock_hz=1_562_500)
 def main():
     with ledwave.FL1934(19, 3), ledwave.from_profile(profile, pins) as panel:
         print("built")
@@ -119,4 +119,4 @@ def main():
         print(panel.clock_hz)
 main()
 """
-    assert emulator.run(any_firmware, script, timeout_s=900).output.split() == ["built", "500000"]
+    assert emulator.run(any_firmware, script, timeout_s=900).output.split() == ["built", "1562500"]
