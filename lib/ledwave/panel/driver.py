@@ -1,7 +1,5 @@
 """What the HUB75 panel drivers share: their clock and depth, and pausing."""
 
-import gc
-
 from ledwave.driver import Driver
 
 
@@ -31,4 +29,3 @@ class Panel(Driver):
         except MemoryError:
             self.deinit()
             raise MemoryError("the encoder's tables do not fit; use a smaller panel")
-        gc.collect()  # else the program's next large buffer lands above the garbage, in mid-heap
